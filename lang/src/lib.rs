@@ -1,0 +1,1 @@
+//! Reads the text of the Tauten constraint logic language into syntax trees.

@@ -1,0 +1,1 @@
+//! Terms, clause compiler and machine of the Tauten constraint logic language.

@@ -1,0 +1,313 @@
+//! Reduces a comparison of two expressions to a linear one over auxiliary variables.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::comparison::{Terms, collect_terms, reify_member};
+use super::polynomial::{Factors, Monomial, Polynomial};
+use super::subterm::{Subterms, constant_variable};
+use super::syntax::Step;
+use super::{Comparison, Expr, Operation, Relation, Subterm};
+use crate::interval::VALUE_BITS;
+use crate::number::Number;
+use crate::propagators::{Disjunction, Propagator, Rounding};
+use crate::space::{Failure, Literal, Outcome, Space};
+use crate::{Domain, Int, Solver, Var};
+
+/// Requires the comparison to hold, and so every function in it to be defined.
+pub(super) fn require_comparison(
+    solver: &mut Solver,
+    left: &Expr,
+    relation: Relation,
+    right: &Expr,
+) -> Outcome {
+    let mut decomposer = Decomposer { solver, subterms: Subterms::default(), conditions: None };
+    if relation == Relation::NotEqual
+        && (decomposer.split_distance(left, right)? || decomposer.split_distance(right, left)?)
+    {
+        return Ok(());
+    }
+    let mut comparison = decomposer.linearise(left, relation, right)?;
+    if relation == Relation::Equal
+        && comparison.constant.is_zero()
+        && !decomposer.subterms.is_empty()
+    {
+        collect_terms(&mut comparison.terms);
+        if let [(a, older), (b, newer)] = &comparison.terms[..]
+            && *a == b.negated()
+            && (decomposer.subterms.replace(decomposer.solver, *newer, *older)?
+                || decomposer.subterms.replace(decomposer.solver, *older, *newer)?)
+        {
+            return Ok(());
+        }
+    }
+    comparison.post(solver)
+}
+
+/// Makes `truth` say whether every function in the comparison is defined and the comparison holds.
+pub(super) fn reify_comparison(
+    solver: &mut Solver,
+    left: &Expr,
+    relation: Relation,
+    right: &Expr,
+    truth: Literal,
+) -> Outcome {
+    let mut decomposer =
+        Decomposer { solver, subterms: Subterms::default(), conditions: Some(Vec::new()) };
+    let comparison = decomposer.linearise(left, relation, right)?;
+    let mut conditions = decomposer.conditions.unwrap_or_default();
+    if conditions.is_empty() {
+        return comparison.reify(solver, truth);
+    }
+    let holds = Literal::of(solver.new_var(Domain::boolean()));
+    comparison.reify(solver, holds)?;
+    conditions.push(holds);
+    let literals = conditions.iter().map(|condition| condition.signed(false)).collect();
+    Disjunction { literals, result: truth.signed(false) }.post(solver)
+}
+
+struct Decomposer<'a> {
+    solver: &'a mut Solver,
+    subterms: Subterms,
+    /// Under reification, the literals that say that each partial function is defined. Such a
+    /// function gets harmless operands where it is not.
+    conditions: Option<Vec<Literal>>,
+}
+
+impl Decomposer<'_> {
+    fn linearise(
+        &mut self,
+        left: &Expr,
+        relation: Relation,
+        right: &Expr,
+    ) -> Result<Comparison, Failure> {
+        let difference = self.evaluate(&left.steps)?.add(self.evaluate(&right.steps)?.negate());
+        self.compare_with_zero(difference, relation)
+    }
+
+    fn compare_with_zero(
+        &mut self,
+        polynomial: Polynomial,
+        relation: Relation,
+    ) -> Result<Comparison, Failure> {
+        let (terms, constant) = self.linear_terms(polynomial)?;
+        self.solver.height = self.subterms.height_over(terms.iter().map(|&(_, var)| var));
+        Ok(Comparison { terms, relation, constant: -constant })
+    }
+
+    /// Posts `|e| != c` as `e != c` and `e != -c`, which need no auxiliary variable. Says whether
+    /// the two sides have that form.
+    fn split_distance(&mut self, absolute: &Expr, other: &Expr) -> Result<bool, Failure> {
+        let ([inner @ .., Step::Apply(Operation::Absolute)], [Step::Constant(distance)]) =
+            (&absolute.steps[..], &other.steps[..])
+        else {
+            return Ok(false);
+        };
+        let inner = self.evaluate(inner)?;
+        if !distance.is_negative() {
+            for constant in [distance.clone(), distance.negated()] {
+                let difference = inner.clone().add(Polynomial::constant(constant));
+                self.compare_with_zero(difference, Relation::NotEqual)?.post(self.solver)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn evaluate(&mut self, steps: &[Step]) -> Result<Polynomial, Failure> {
+        let mut stack = SmallVec::<[Polynomial; 3]>::new();
+        let pop = |stack: &mut SmallVec<_>| stack.pop().expect("an expression is in postfix order");
+        for step in steps {
+            let value = match *step {
+                Step::Constant(ref value) => Polynomial::constant(value.clone()),
+                Step::Variable(var) => self.polynomial_of(var),
+                Step::Apply(Operation::Negate) => Polynomial::negate(pop(&mut stack)),
+                Step::Apply(Operation::Absolute) => self.absolute(pop(&mut stack))?,
+                Step::Apply(operation) => {
+                    let (right, left) = (pop(&mut stack), pop(&mut stack));
+                    self.apply(left, operation, right)?
+                }
+            };
+            stack.push(value);
+        }
+        Ok(pop(&mut stack))
+    }
+
+    fn polynomial_of(&self, var: Var) -> Polynomial {
+        self.solver.value(var).map_or_else(|| Polynomial::variable(var), Polynomial::constant)
+    }
+
+    fn define(&mut self, subterm: Subterm) -> Result<Polynomial, Failure> {
+        let var = self.subterms.variable(self.solver, subterm)?;
+        Ok(self.polynomial_of(var))
+    }
+
+    fn absolute(&mut self, operand: Polynomial) -> Result<Polynomial, Failure> {
+        if let Some(value) = operand.as_constant() {
+            return Ok(Polynomial::constant(value.magnitude()));
+        }
+        let operand = self.variable(operand)?;
+        self.define(Subterm::Absolute(operand))
+    }
+
+    fn apply(
+        &mut self,
+        left: Polynomial,
+        operation: Operation,
+        right: Polynomial,
+    ) -> Result<Polynomial, Failure> {
+        if let Some(value) =
+            left.as_constant().zip(right.as_constant()).and_then(|(a, b)| fold(a, operation, b))
+        {
+            return Ok(Polynomial::constant(value));
+        }
+        match operation {
+            Operation::Add => return Ok(left.add(right)),
+            Operation::Subtract => return Ok(left.add(right.negate())),
+            Operation::Multiply => return self.multiply(left, right),
+            Operation::Power => match right.as_constant() {
+                Some(Int::Small(0)) => return Ok(Polynomial::constant(Int::one())),
+                Some(Int::Small(1)) => return Ok(left),
+                Some(&Int::Small(exponent @ 2..)) => {
+                    return Ok(Polynomial::power(self.variable(left)?, exponent as u64));
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+        let (x, mut y) = (self.variable(left)?, self.variable(right)?);
+        if operation.is_partial() && self.conditions.is_some() {
+            y = if operation == Operation::Power {
+                self.guard_exponent(x, y)
+            } else {
+                self.guard_divisor(y)
+            }?;
+        }
+        self.define(match operation {
+            Operation::Quotient => Subterm::Quotient(x, y, Rounding::Truncate),
+            Operation::Remainder => Subterm::Remainder(x, y, Rounding::Truncate),
+            Operation::FlooredQuotient => Subterm::Quotient(x, y, Rounding::Floor),
+            Operation::Modulo => Subterm::Remainder(x, y, Rounding::Floor),
+            Operation::Power => Subterm::Exponential(x, y),
+            _ => Subterm::Extremum(x.min(y), x.max(y), operation == Operation::Maximum),
+        })
+    }
+
+    fn multiply(&mut self, left: Polynomial, right: Polynomial) -> Result<Polynomial, Failure> {
+        if let Some(factor) = left.as_constant() {
+            return Ok(right.scale(factor));
+        } else if let Some(factor) = right.as_constant() {
+            return Ok(left.scale(factor));
+        }
+        let (mut longer, mut shorter) = (self.monomial(left)?, self.monomial(right)?);
+        if longer.factors.len() < shorter.factors.len() {
+            std::mem::swap(&mut longer, &mut shorter);
+        }
+        longer.factors.extend(shorter.factors);
+        Ok(Polynomial::monomial(Monomial {
+            coefficient: longer.coefficient * shorter.coefficient,
+            ..longer
+        }))
+    }
+
+    fn monomial(&mut self, polynomial: Polynomial) -> Result<Monomial, Failure> {
+        polynomial.into_monomial().or_else(|sum| {
+            Ok(Monomial { coefficient: Int::one(), factors: [(self.variable(sum)?, 1)].into() })
+        })
+    }
+
+    /// The divisor, or 1 where it is 0.
+    fn guard_divisor(&mut self, divisor: Var) -> Result<Var, Failure> {
+        if !self.solver.contains(divisor, &Int::zero()) {
+            return Ok(divisor);
+        }
+        let is_zero = self.solver.new_var(Domain::boolean());
+        Comparison::of([(1, divisor)], Relation::Equal, 0)
+            .reify(self.solver, Literal::of(is_zero))?;
+        self.conditions.get_or_insert_default().push(Literal::of(is_zero).signed(false));
+        self.variable(Polynomial::variable(divisor).add(Polynomial::variable(is_zero)))
+    }
+
+    /// The exponent, or 0 where the power would be a fraction.
+    fn guard_exponent(&mut self, base: Var, exponent: Var) -> Result<Var, Failure> {
+        if !self.solver.min(exponent).is_negative() {
+            return Ok(exponent);
+        }
+        let [is_natural, is_unit, is_defined] =
+            [(); 3].map(|()| Literal::of(self.solver.new_var(Domain::boolean())));
+        Comparison::of([(1, exponent)], Relation::GreaterEqual, 0)
+            .reify(self.solver, is_natural)?;
+        reify_member(self.solver, base, Domain::from_bits(-1, 0b101), is_unit)?;
+        Disjunction { literals: [is_natural, is_unit].into(), result: is_defined }
+            .post(self.solver)?;
+        self.conditions.get_or_insert_default().push(is_defined);
+        self.subterms.variable(self.solver, Subterm::Product(exponent, is_defined.var))
+    }
+
+    /// A variable that equals `polynomial`.
+    fn variable(&mut self, polynomial: Polynomial) -> Result<Var, Failure> {
+        let (mut terms, constant) = self.linear_terms(polynomial)?;
+        collect_terms(&mut terms);
+        match terms[..] {
+            [] => Ok(constant_variable(self.solver, constant)),
+            [(Int::Small(1), var)] if constant.is_zero() => Ok(var),
+            _ => self
+                .subterms
+                .variable(self.solver, Subterm::Linear(terms.into_boxed_slice(), constant)),
+        }
+    }
+
+    /// Replaces each monomial with a variable. The factors that occur in most monomials are
+    /// multiplied first, so that the monomials share those partial products.
+    fn linear_terms(&mut self, polynomial: Polynomial) -> Result<(Terms, Int), Failure> {
+        let (monomials, constant) = polynomial.into_parts();
+        let mut occurrences = FxHashMap::<(Var, u64), usize>::default();
+        for monomial in monomials.iter().filter(|monomial| monomial.factors.len() > 1) {
+            monomial
+                .factors
+                .iter()
+                .for_each(|&factor| *occurrences.entry(factor).or_default() += 1);
+        }
+        let mut terms = Terms::with_capacity(monomials.len());
+        for Monomial { coefficient, mut factors } in monomials {
+            factors.sort_by_key(|factor| Reverse(occurrences.get(factor).copied()));
+            terms.push((coefficient, self.product(factors)?));
+        }
+        Ok((terms, constant))
+    }
+
+    fn product(&mut self, factors: Factors) -> Result<Var, Failure> {
+        let mut product: Option<Var> = None;
+        for (base, exponent) in factors {
+            let y = if exponent == 1 {
+                base
+            } else {
+                self.subterms.variable(self.solver, Subterm::Power(base, exponent))?
+            };
+            product = Some(match product {
+                Some(x) => {
+                    self.subterms.variable(self.solver, Subterm::Product(x.min(y), x.max(y)))?
+                }
+                None => y,
+            });
+        }
+        Ok(product.expect("a monomial has a factor"))
+    }
+}
+
+/// The value of an operation on two constants, where it has one that can be computed.
+fn fold(a: &Int, operation: Operation, b: &Int) -> Option<Int> {
+    let divisor = (!b.is_zero()).then_some(b);
+    match operation {
+        Operation::Power if b.is_negative() && a.magnitude() != Int::one() => None,
+        Operation::Power => a.power(b.to_exponent(), VALUE_BITS),
+        Operation::Quotient => Some(a.truncated_div(divisor?)),
+        Operation::Remainder => Some(a.clone() - a.truncated_div(divisor?).times(b)),
+        Operation::FlooredQuotient => Some(a.floor_div(divisor?)),
+        Operation::Modulo => Some(a.clone() - a.floor_div(divisor?).times(b)),
+        Operation::Minimum => Some(a.min(b).clone()),
+        Operation::Maximum => Some(a.max(b).clone()),
+        _ => None,
+    }
+}

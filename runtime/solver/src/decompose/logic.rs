@@ -1,0 +1,117 @@
+//! Reduces a formula to clauses, disjunctions, parities and reified comparisons, from the root down.
+
+use super::arithmetic::{reify_comparison, require_comparison};
+use super::comparison::reify_member;
+use super::subterm::constant_variable;
+use super::syntax::Node;
+use super::{Formula, NodeId};
+use crate::propagators::{Clause, Disjunction, Parity, Propagator};
+use crate::space::{Literal, Outcome, Space};
+use crate::{Domain, Solver};
+
+pub(super) fn require_formula(solver: &mut Solver, formula: &Formula, root: NodeId) -> Outcome {
+    for node in &formula.nodes {
+        if let Node::Boolean(var) = node {
+            solver.restrict(*var, &Domain::boolean())?;
+        }
+    }
+    let mut tasks = Tasks { solver, formula, pending: vec![(root, None)] };
+    while let Some((node, truth)) = tasks.pending.pop() {
+        match truth.map(|truth| (truth, tasks.solver.truth(truth))) {
+            None => tasks.require(node)?,
+            Some((_, Some(known))) => tasks.require(if known { node } else { !node })?,
+            Some((truth, None)) => tasks.reify(node.index, truth.signed(node.positive))?,
+        }
+    }
+    Ok(())
+}
+
+struct Tasks<'a> {
+    solver: &'a mut Solver,
+    formula: &'a Formula,
+    /// Nodes to post, each with the literal that it equals, or none where it must be true.
+    pending: Vec<(NodeId, Option<Literal>)>,
+}
+
+impl Tasks<'_> {
+    fn require(&mut self, node: NodeId) -> Outcome {
+        match (&self.formula.nodes[node.index], node.positive) {
+            (Node::Compare(sides), true) => {
+                return require_comparison(self.solver, &sides.0, sides.1, &sides.2);
+            }
+            (Node::Or(..), true) => {
+                return Clause { literals: self.disjuncts(node.index) }.post(self.solver);
+            }
+            (&Node::Or(left, right), false) => self.pending.extend([(!right, None), (!left, None)]),
+            (&Node::Xor(left, right), differ) => {
+                // Prefer a literal that exists to a new one.
+                let (named, other) =
+                    if self.is_literal(right) { (right, left) } else { (left, right) };
+                let truth = self.literal(named).signed(!differ);
+                self.pending.push((other, Some(truth)));
+            }
+            (_, truth) => {
+                let truth = self.constant(truth);
+                return self.reify(node.index, truth);
+            }
+        }
+        Ok(())
+    }
+
+    fn reify(&mut self, index: usize, truth: Literal) -> Outcome {
+        match &self.formula.nodes[index] {
+            Node::True => self.solver.set_truth(truth, true),
+            &Node::Boolean(var) => self.parity([Literal::of(var), truth]),
+            Node::Member(var, set) => reify_member(self.solver, *var, Some(set.clone()), truth),
+            Node::Compare(sides) => {
+                reify_comparison(self.solver, &sides.0, sides.1, &sides.2, truth)
+            }
+            Node::Or(..) => {
+                Disjunction { literals: self.disjuncts(index), result: truth }.post(self.solver)
+            }
+            &Node::Xor(left, right) => {
+                let literals = [self.literal(left), self.literal(right), truth];
+                self.parity(literals)
+            }
+        }
+    }
+
+    /// Requires an even number of the literals to be true.
+    fn parity<const N: usize>(&mut self, literals: [Literal; N]) -> Outcome {
+        let odd = literals.iter().filter(|literal| !literal.positive).count() % 2 == 1;
+        Parity { vars: literals.map(|literal| literal.var).into(), odd }.post(self.solver)
+    }
+
+    /// The literals of a disjunction and of the disjunctions directly inside it.
+    fn disjuncts(&mut self, index: usize) -> Box<[Literal]> {
+        let (mut open, mut literals) = (vec![NodeId { index, positive: true }], Vec::new());
+        while let Some(node) = open.pop() {
+            match self.formula.nodes[node.index] {
+                Node::Or(left, right) if node.positive => open.extend([right, left]),
+                _ => literals.push(self.literal(node)),
+            }
+        }
+        literals.into()
+    }
+
+    fn is_literal(&self, node: NodeId) -> bool {
+        matches!(self.formula.nodes[node.index], Node::True | Node::Boolean(_))
+    }
+
+    /// A literal that equals `node`.
+    fn literal(&mut self, node: NodeId) -> Literal {
+        match self.formula.nodes[node.index] {
+            Node::True => self.constant(node.positive),
+            Node::Boolean(var) => Literal::of(var).signed(node.positive),
+            _ => {
+                let truth = Literal::of(self.solver.new_var(Domain::boolean()));
+                self.pending.push((node, Some(truth)));
+                truth
+            }
+        }
+    }
+
+    fn constant(&mut self, truth: bool) -> Literal {
+        Literal::of(constant_variable(self.solver, 1.into())).signed(truth)
+    }
+}

@@ -1,0 +1,21 @@
+//! Constraints over integers and Booleans: domains, propagators and search. Knows nothing of terms.
+//!
+//! A [`Solver`] holds the current [`Store`], a persistent value. Constraints arrive as a typed
+//! [`Formula`], are decomposed into propagators, and narrow the domains until nothing changes. A
+//! [`Search`] then enumerates solutions, in a dense copy of the store wherever that pays.
+
+mod agenda;
+mod decompose;
+mod domain;
+mod int;
+mod interval;
+mod number;
+mod propagators;
+mod space;
+mod store;
+
+pub use decompose::{Connective, Expr, Formula, NodeId, Operation, Relation};
+pub use domain::Domain;
+pub use int::Int;
+pub use space::{Failure, Outcome, Var};
+pub use store::{Origin, Solver, Store};

@@ -1,0 +1,64 @@
+//! Pairwise different variables. The value of a fixed variable leaves the others, which is as
+//! strong as all the disequalities. It misses that three variables cannot share two values.
+
+use super::{Cost, Propagator, Status, rename_all};
+use crate::Solver;
+use crate::space::{Events, Failure, Outcome, Space, Var, require};
+
+#[derive(Clone)]
+pub(crate) struct AllDifferent {
+    pub vars: Box<[Var]>,
+}
+
+impl Propagator for AllDifferent {
+    fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
+        self.vars.iter().for_each(|&var| on(var, Events::FIXED));
+    }
+
+    fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
+        rename_all(&mut self.vars, renamed);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Immediate
+    }
+
+    fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
+        let fixed: Vec<Var> =
+            self.vars.iter().copied().filter(|&var| space.is_fixed(var)).collect();
+        for &var in &fixed {
+            self.on_fixed(space, var)?;
+        }
+        Ok(Status::Unfinished.unless(fixed.len() + 1 >= self.vars.len()))
+    }
+
+    #[inline]
+    fn on_fixed<S: Space>(&self, space: &mut S, var: Var) -> Outcome {
+        let value = space.min(var);
+        for &other in &self.vars {
+            if other != var {
+                space.remove(other, value.clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn post(mut self, solver: &mut Solver) -> Outcome {
+        self.vars.sort_unstable();
+        require(self.vars.windows(2).all(|pair| pair[0] != pair[1]))?;
+        solver.add(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::harness::{Case, Consistency};
+
+    #[test]
+    fn matches_brute_force() {
+        Case::integers(4, |v| (0..4).all(|i| !v[..i].contains(&v[i])))
+            .reaches(Consistency::LastVariable)
+            .check(|solver, v| AllDifferent { vars: v.into() }.post(solver));
+    }
+}

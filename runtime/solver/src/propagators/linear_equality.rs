@@ -1,0 +1,114 @@
+//! A weighted sum equals a constant, by the rule LINEAR EQUALITY. Each bound has a support in the
+//! reals between the other bounds. It misses holes and divisibility.
+
+use super::{Cost, Linear, Propagator, Status, Test, rename_all};
+use crate::decompose::Comparison;
+use crate::interval::Interval;
+use crate::number::Number;
+use crate::space::{Events, Failure, Outcome, Space, Var, require};
+use crate::{Relation, Solver};
+
+#[derive(Clone)]
+pub(crate) struct LinearEquality(pub Linear);
+
+impl Propagator for LinearEquality {
+    fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
+        self.observe(on);
+    }
+
+    fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
+        rename_all(self.0.variables(), renamed);
+    }
+
+    fn cost(&self) -> Cost {
+        self.0.cost()
+    }
+
+    fn fits_machine(&self, magnitude: &impl Fn(Var) -> u64) -> bool {
+        self.0.fits_machine(magnitude)
+    }
+
+    #[inline]
+    fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
+        let (excess, widest) = self.0.excess(space);
+        if !widest.is_finite() {
+            self.0.at_most(space, 1, 0)?;
+            self.0.at_most(space, -1, 0)?;
+            return Ok(Status::Unfinished);
+        }
+        // How far the sum may rise from its least value, and fall from its greatest.
+        let (mut rise, mut fall) = (-excess.min, excess.max);
+        require(!rise.is_negative() && !fall.is_negative())?;
+        if widest <= rise && widest <= fall {
+            return Ok(Status::Fixpoint.unless(widest.is_zero()));
+        }
+        let mut widest = S::Int::zero();
+        for &term in &self.0.terms {
+            let Interval { min, max } = term.bounds(space);
+            let mut width = max.clone() - min.clone();
+            if width > rise || width > fall {
+                term.at_most(space, min.clone() + rise.clone())?;
+                term.times(-1).at_most(space, fall.clone() - max.clone())?;
+                let narrowed = term.bounds(space);
+                width = narrowed.max.clone() - narrowed.min.clone();
+                (rise, fall) = (rise - (narrowed.min - min), fall - (max - narrowed.max));
+            }
+            widest = widest.max(width);
+        }
+        let stable = widest <= rise && widest <= fall;
+        Ok(if stable { Status::Fixpoint.unless(widest.is_zero()) } else { Status::Unfinished })
+    }
+
+    fn post(self, solver: &mut Solver) -> Outcome {
+        self.0.comparison(Relation::Equal).post(solver)
+    }
+}
+
+impl Test for LinearEquality {
+    fn observe(&self, on: &mut impl FnMut(Var, Events)) {
+        self.0.watch(Events::BOUNDS, on);
+    }
+
+    fn variables(&mut self) -> impl IntoIterator<Item = &mut Var> {
+        self.0.variables()
+    }
+
+    fn decide<S: Space>(&self, space: &S) -> Option<bool> {
+        let (excess, _) = self.0.excess(space);
+        if excess.contains_zero() { excess.is_point().then_some(true) } else { Some(false) }
+    }
+
+    fn enforce<S: Space>(&self, space: &mut S, truth: bool) -> Result<Status, Failure> {
+        if truth { self.propagate(space) } else { self.0.differ(space) }
+    }
+
+    fn test_cost(&self) -> Cost {
+        self.0.cost()
+    }
+
+    fn test_fits_machine(&self, magnitude: &impl Fn(Var) -> u64) -> bool {
+        self.0.fits_machine(magnitude)
+    }
+
+    fn as_comparison(&self) -> Option<Comparison> {
+        Some(self.0.comparison(Relation::Equal))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::linear::{SAMPLES, dot};
+    use super::*;
+    use crate::harness::{Case, Consistency};
+
+    #[test]
+    fn matches_brute_force() {
+        for (coefficients, constant) in SAMPLES {
+            let case = || Case::integers(coefficients.len(), |v| dot(coefficients, v) == constant);
+            let equality = |v: &[Var]| LinearEquality(Linear::new(coefficients, v, constant));
+            let consistency = Consistency::LinearBounds { coefficients, constant };
+            case().reaches(consistency).check(|solver, v| equality(v).post(solver));
+            case().reaches(Consistency::Function).check_reified(equality);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! `result = base ^ exponent` for a known exponent of at least 1, by Zoeteweij's EXPONENTIATION and
+//! ROOT EXTRACTION. Bounds consistent. An even power also takes the gap between its two roots from
+//! the base.
+
+use super::{Propagator, Status, rename_all};
+use crate::interval::{Interval, VALUE_BITS};
+use crate::number::Number;
+use crate::space::{Events, Failure, Outcome, Space, Var};
+use crate::{Domain, Int};
+
+#[derive(Clone)]
+pub(crate) struct Power {
+    pub base: Var,
+    pub exponent: u64,
+    pub result: Var,
+}
+
+impl Power {
+    #[inline]
+    fn extract_odd_root<S: Space>(&self, space: &mut S, result: Interval<S::Int>) -> Outcome {
+        let floor = |n: S::Int| {
+            if n.is_negative() {
+                -(-n).ceil_root(self.exponent)
+            } else {
+                n.floor_root(self.exponent)
+            }
+        };
+        space.narrow(self.base, Interval::new(-floor(-result.min), floor(result.max)))
+    }
+
+    #[inline]
+    fn extract_even_root<S: Space>(&self, space: &mut S, result: Interval<S::Int>) -> Outcome {
+        let (inner, outer) =
+            (result.min.ceil_root(self.exponent), result.max.floor_root(self.exponent));
+        let base = space.bounds(self.base);
+        if base.min > inner.negated() {
+            space.narrow(self.base, Interval::new(inner, outer))
+        } else if base.max < inner {
+            space.narrow(self.base, Interval::new(inner, outer).negated())
+        } else {
+            let sides = [
+                Interval::new(inner.to_int(), outer.to_int()).negated(),
+                Interval::new(inner.to_int(), outer.to_int()),
+            ];
+            let roots = Domain::from_ranges(sides.map(|side: Interval<Int>| (side.min, side.max)));
+            space.intersect(self.base, &roots.ok_or(Failure)?)?;
+            space.narrow(self.result, Interval::new(inner, outer).power(self.exponent))
+        }
+    }
+}
+
+impl Propagator for Power {
+    fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
+        on(self.base, Events::BOUNDS);
+        on(self.result, Events::BOUNDS);
+    }
+
+    fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
+        rename_all([&mut self.base, &mut self.result], renamed);
+    }
+
+    #[inline]
+    fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
+        let base = space.bounds(self.base);
+        if let Some(power) =
+            base.is_point().then(|| base.min.power(self.exponent, VALUE_BITS)).flatten()
+        {
+            return space.fix(self.result, power).map(|()| Status::Entailed);
+        }
+        let powers = base.power(self.exponent);
+        space.narrow(self.result, powers.clone())?;
+        let result = space.bounds(self.result);
+        // Roots are slow, and those of the base's own powers say nothing new.
+        if result == powers && !base.is_point() && self.base != self.result {
+            return Ok(Status::Fixpoint);
+        }
+        if self.exponent.is_multiple_of(2) {
+            self.extract_even_root(space, result)?;
+        } else {
+            self.extract_odd_root(space, result)?;
+        }
+        Ok(Status::Unfinished)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::harness::{Case, Consistency};
+
+    #[test]
+    fn matches_brute_force() {
+        for exponent in [1, 2, 3, 4, 63] {
+            Case::integers(2, |v| v[0].checked_pow(exponent) == Some(v[1]))
+                .reaches(Consistency::Bounds)
+                .check(|solver, v| {
+                    Power { base: v[0], exponent: exponent.into(), result: v[1] }.post(solver)
+                });
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! `x + y = z + offset`. Bounds consistent, and domain consistent once a variable is fixed.
+
+use super::offset::align;
+use super::{Cost, Propagator, Status, rename_all};
+use crate::decompose::Comparison;
+use crate::interval::Interval;
+use crate::number::Number;
+use crate::space::{Events, Failure, Outcome, Space, Var};
+use crate::{Relation, Solver};
+
+#[derive(Clone)]
+pub(crate) struct Sum {
+    pub x: Var,
+    pub y: Var,
+    pub z: Var,
+    pub offset: i64,
+}
+
+impl Propagator for Sum {
+    fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
+        [self.x, self.y, self.z].into_iter().for_each(|var| on(var, Events::ANY));
+    }
+
+    fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
+        rename_all([&mut self.x, &mut self.y, &mut self.z], renamed);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Constant
+    }
+
+    #[inline]
+    fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
+        let (x, y, z) = (space.bounds(self.x), space.bounds(self.y), space.bounds(self.z));
+        if x.is_point() {
+            return align(space, self.z, self.y, false, x.min.plus(-self.offset));
+        } else if y.is_point() {
+            return align(space, self.z, self.x, false, y.min.plus(-self.offset));
+        } else if z.is_point() {
+            return align(space, self.x, self.y, true, z.min.plus(self.offset));
+        }
+        let total = Interval::new(z.min.plus(self.offset), z.max.plus(self.offset));
+        let minus = |other: &Interval<S::Int>| {
+            Interval::new(
+                total.min.clone() - other.max.clone(),
+                total.max.clone() - other.min.clone(),
+            )
+        };
+        space.narrow(self.x, minus(&y))?;
+        space.narrow(self.y, minus(&x))?;
+        let sum =
+            Interval::new((x.min + y.min).plus(-self.offset), (x.max + y.max).plus(-self.offset));
+        space.narrow(self.z, sum)?;
+        Ok(Status::Unfinished)
+    }
+
+    fn post(self, solver: &mut Solver) -> Outcome {
+        Comparison::of([(1, self.x), (1, self.y), (-1, self.z)], Relation::Equal, self.offset)
+            .post(solver)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::harness::{Case, Consistency};
+
+    #[test]
+    fn matches_brute_force() {
+        for offset in [0, 2] {
+            Case::integers(3, |v| v[0] + v[1] == v[2] + offset)
+                .reaches(Consistency::Bounds)
+                .check(|solver, v| Sum { x: v[0], y: v[1], z: v[2], offset }.post(solver));
+        }
+    }
+}

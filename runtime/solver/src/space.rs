@@ -1,0 +1,169 @@
+//! Variables, the events on them, and the trait through which propagators read and narrow domains.
+
+use std::ops::{BitOr, BitOrAssign};
+
+use crate::Domain;
+use crate::interval::Interval;
+use crate::number::Number;
+
+/// An integer variable. Variables are numbered from 0 in order of creation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+impl Var {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The constraints have no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failure;
+
+/// The result of narrowing. Failure leaves through `?`.
+pub type Outcome = Result<(), Failure>;
+
+/// Fails unless `condition` holds.
+#[inline]
+pub(crate) fn require(condition: bool) -> Outcome {
+    if condition { Ok(()) } else { Err(Failure) }
+}
+
+/// A set of the ways in which a domain can shrink.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Events(u8);
+
+impl Events {
+    pub const NONE: Events = Events(0);
+    /// The lower bound rose.
+    pub const MIN: Events = Events(1);
+    /// The upper bound fell.
+    pub const MAX: Events = Events(2);
+    pub const BOUNDS: Events = Events(3);
+    /// One value is left.
+    pub const FIXED: Events = Events(4);
+    /// Some value went.
+    pub const ANY: Events = Events(8);
+    pub const ALL: Events = Events(15);
+
+    /// The events of one change to a domain.
+    #[inline]
+    pub fn of_change(min_rose: bool, max_fell: bool, fixed: bool) -> Events {
+        Events(Events::ANY.0 | u8::from(min_rose) | u8::from(max_fell) << 1 | u8::from(fixed) << 2)
+    }
+
+    #[inline]
+    pub fn meets(self, other: Events) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl BitOr for Events {
+    type Output = Events;
+
+    #[inline]
+    fn bitor(self, other: Events) -> Events {
+        Events(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Events {
+    #[inline]
+    fn bitor_assign(&mut self, other: Events) {
+        self.0 |= other.0;
+    }
+}
+
+/// A Boolean variable or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Literal {
+    pub var: Var,
+    pub positive: bool,
+}
+
+impl Literal {
+    pub fn of(var: Var) -> Literal {
+        Literal { var, positive: true }
+    }
+
+    /// This literal where `sign` is true, and otherwise its negation.
+    #[inline]
+    pub fn signed(self, sign: bool) -> Literal {
+        Literal { var: self.var, positive: self.positive == sign }
+    }
+
+    /// The event of this literal turning false.
+    pub fn falsified(self) -> Events {
+        if self.positive { Events::MAX } else { Events::MIN }
+    }
+}
+
+/// The domains of a set of variables. The persistent store and the dense space both implement this,
+/// and must narrow to exactly the same sets.
+pub(crate) trait Space {
+    type Int: Number;
+
+    fn bounds(&self, var: Var) -> Interval<Self::Int>;
+    fn contains(&self, var: Var, value: &Self::Int) -> bool;
+    fn size(&self, var: Var) -> Self::Int;
+    fn domain(&self, var: Var) -> Domain;
+
+    /// Keeps the values within `bounds`.
+    fn narrow(&mut self, var: Var, bounds: Interval<Self::Int>) -> Outcome;
+    fn remove(&mut self, var: Var, value: Self::Int) -> Outcome;
+    fn intersect(&mut self, var: Var, allowed: &Domain) -> Outcome;
+
+    /// Keeps the values `offset + s`, or `offset - s` where `mirrored`, for `s` in `source`.
+    fn keep_image(&mut self, var: Var, source: Var, mirrored: bool, offset: Self::Int) -> Outcome {
+        self.intersect(var, &self.domain(source).image(mirrored, &offset.to_int()))
+    }
+
+    #[inline]
+    fn min(&self, var: Var) -> Self::Int {
+        self.bounds(var).min
+    }
+
+    #[inline]
+    fn max(&self, var: Var) -> Self::Int {
+        self.bounds(var).max
+    }
+
+    /// The value of a fixed variable.
+    #[inline]
+    fn value(&self, var: Var) -> Option<Self::Int> {
+        let bounds = self.bounds(var);
+        bounds.is_point().then_some(bounds.min)
+    }
+
+    #[inline]
+    fn is_fixed(&self, var: Var) -> bool {
+        self.bounds(var).is_point()
+    }
+
+    #[inline]
+    fn at_least(&mut self, var: Var, min: Self::Int) -> Outcome {
+        self.narrow(var, Interval::new(min, Self::Int::infinity()))
+    }
+
+    #[inline]
+    fn at_most(&mut self, var: Var, max: Self::Int) -> Outcome {
+        self.narrow(var, Interval::new(-Self::Int::infinity(), max))
+    }
+
+    #[inline]
+    fn fix(&mut self, var: Var, value: Self::Int) -> Outcome {
+        self.narrow(var, Interval::new(value.clone(), value))
+    }
+
+    /// The truth of a literal, where it is known.
+    #[inline]
+    fn truth(&self, literal: Literal) -> Option<bool> {
+        self.value(literal.var).map(|value| value.is_zero() != literal.positive)
+    }
+
+    #[inline]
+    fn set_truth(&mut self, literal: Literal, truth: bool) -> Outcome {
+        self.fix(literal.var, i64::from(literal.positive == truth).into())
+    }
+}

@@ -1,0 +1,105 @@
+//! The constraint store: a value made of persistent maps. Backtracking puts an earlier one back.
+
+mod list;
+mod residual;
+mod solver;
+
+use std::rc::Rc;
+
+use im::shared_ptr::RcK;
+use rustc_hash::FxBuildHasher;
+
+use crate::agenda::{Priority, PropagatorId, Suspension};
+use crate::decompose::{Definition, Subterm};
+use crate::propagators::{Constraint, Cost};
+use crate::{Domain, Var};
+use list::List;
+pub use solver::Solver;
+
+type Map<K, V> = im::GenericHashMap<K, V, FxBuildHasher, RcK>;
+
+/// The caller's number for a constraint that it posted. Each propagator remembers its origin.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Origin(pub u32);
+
+/// A propagator in the store.
+pub(crate) struct Posted {
+    pub constraint: Constraint,
+    pub origin: Origin,
+    /// How far above the variables it stands in the expression that it came from.
+    pub height: u8,
+}
+
+impl Posted {
+    pub fn priority(&self) -> Priority {
+        match self.constraint.cost() {
+            Cost::Immediate | Cost::Constant => Priority::CHEAP,
+            Cost::Arithmetic => Priority::of_height(self.height),
+            Cost::Long => Priority::COSTLY,
+        }
+    }
+}
+
+/// The propagators that wait on one variable. Some may have left the store since.
+#[derive(Clone, Default)]
+struct Suspensions {
+    immediate: List<Suspension>,
+    queued: List<Suspension>,
+}
+
+/// Domains and propagators at one moment. Cloning it takes constant time.
+#[derive(Clone, Default)]
+pub struct Store {
+    /// A variable that was merged into another has no entry.
+    domains: Map<Var, Domain>,
+    suspensions: Map<Var, Suspensions>,
+    propagators: Map<PropagatorId, Rc<Posted>>,
+    /// The variable that stands for each subterm decomposed so far.
+    definitions: Map<Subterm, Definition>,
+    /// For each constraint, the later ones that use a subterm that it defined.
+    borrowers: Map<Origin, List<Origin>>,
+    variable_count: u32,
+    propagator_count: u32,
+    /// Whether creeping propagation was ever cut short. See `Network::wake`.
+    lost_events: bool,
+}
+
+impl Store {
+    #[inline]
+    pub fn domain(&self, var: Var) -> &Domain {
+        &self.domains[&var]
+    }
+
+    /// How many variables were created, the solver's own included.
+    pub fn variable_count(&self) -> usize {
+        self.variable_count as usize
+    }
+
+    /// How many variables and propagators the store holds.
+    pub fn len(&self) -> usize {
+        self.domains.len() + self.propagators.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub(crate) fn has_lost_events(&self) -> bool {
+        self.lost_events
+    }
+
+    /// The propagators that wait on `var`, each once.
+    pub(crate) fn propagators_of(
+        &self,
+        var: Var,
+    ) -> impl Iterator<Item = (PropagatorId, &Rc<Posted>)> {
+        let lists = self.suspensions.get(&var).into_iter();
+        let waiting = lists.flat_map(|lists| lists.immediate.iter().chain(lists.queued.iter()));
+        waiting.filter_map(|on| Some((on.propagator, self.propagators.get(&on.propagator)?)))
+    }
+
+    /// How many propagators wait on `var`.
+    pub fn degree(&self, var: Var) -> usize {
+        self.propagators_of(var).count()
+    }
+}

@@ -1,0 +1,315 @@
+//! Changes the persistent store: new variables, new propagators, merging, and propagation.
+
+use std::rc::Rc;
+
+use super::{Origin, Posted, Store};
+use crate::agenda::{Agenda, Network, PropagatorId, Suspension};
+use crate::decompose::{Definition, Subterm};
+use crate::interval::{BOUND_BITS, Interval};
+use crate::number::Number;
+use crate::propagators::{Constraint, Cost, Status};
+use crate::space::{Events, Failure, Outcome, Space};
+use crate::{Domain, Int, Var};
+
+/// An infinite domain can creep for ever, so one propagation may change infinite domains only so
+/// many times, and so many more for each variable.
+const UNBOUNDED_CHANGES: usize = 1000;
+const UNBOUNDED_CHANGES_PER_VARIABLE: usize = 20;
+
+/// The current store, with the scratch space that propagation needs.
+///
+/// Changes take full effect at the next [`Solver::propagate`]. After any failure the solver is
+/// unusable until [`Solver::restore`].
+#[derive(Default)]
+pub struct Solver {
+    store: Store,
+    agenda: Agenda,
+    /// The changes whose queued propagators are yet to be woken.
+    changed: Vec<(Var, Events)>,
+    /// The fixed variables whose immediate propagators are yet to run.
+    newly_fixed: Vec<(Var, Events)>,
+    /// The variables fixed since the caller last asked.
+    pub(crate) assignments: Vec<(Var, Int)>,
+    unbounded_changes: usize,
+    /// What new propagators record of where they came from.
+    pub(crate) origin: Origin,
+    pub(crate) height: u8,
+    /// Whether the store refers to `origin`.
+    origin_is_used: bool,
+}
+
+impl Solver {
+    #[inline]
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Goes back to an earlier store, and forgets all unfinished work.
+    pub fn restore(&mut self, store: Store) {
+        self.assignments.clear();
+        self.switch_to(store);
+    }
+
+    pub(crate) fn switch_to(&mut self, store: Store) {
+        self.store = store;
+        self.agenda.clear();
+        self.changed.clear();
+        self.newly_fixed.clear();
+    }
+
+    pub fn new_var(&mut self, domain: Domain) -> Var {
+        let var = Var(self.store.variable_count);
+        self.store.variable_count += 1;
+        self.store.domains.insert(var, domain);
+        var
+    }
+
+    /// Keeps the values of `var` that are `allowed`.
+    pub fn restrict(&mut self, var: Var, allowed: &Domain) -> Outcome {
+        self.intersect(var, allowed)
+    }
+
+    /// Takes `value` from the domain of `var`.
+    pub fn exclude(&mut self, var: Var, value: Int) -> Outcome {
+        self.remove(var, value)
+    }
+
+    /// Makes `survivor` stand for both variables. `other` must not be used again.
+    ///
+    /// Each propagator of `other` is posted anew, so that it can make use of the aliasing. It is
+    /// cheapest to merge the variable that has fewer into the one that has more.
+    pub fn merge(&mut self, survivor: Var, other: Var) -> Outcome {
+        if survivor == other {
+            return Ok(());
+        }
+        let domain = self.domain(other);
+        self.intersect(survivor, &domain)?;
+        let moved: Vec<_> =
+            self.store.propagators_of(other).map(|(id, p)| (id, p.clone())).collect();
+        let context = (self.origin, self.height);
+        for (id, posted) in moved {
+            self.store.propagators.remove(&id);
+            let mut constraint = posted.constraint.clone();
+            constraint.rename(&mut |var| if var == other { survivor } else { var });
+            (self.origin, self.height) = (posted.origin, posted.height);
+            constraint.post(self)?;
+        }
+        (self.origin, self.height) = context;
+        // A fixed variable keeps its entry: propagators read it without waiting on it.
+        if domain.value().is_none() {
+            self.store.domains.remove(&other);
+        }
+        self.store.suspensions.remove(&other);
+        Ok(())
+    }
+
+    /// Narrows the domains until no propagator has anything to do.
+    pub fn propagate(&mut self) -> Outcome {
+        self.unbounded_changes = 0;
+        if self.has_changes() { self.reach_fixpoint() } else { Ok(()) }
+    }
+
+    /// The variables that became fixed since the last call, with their values.
+    pub fn take_assignments(&mut self) -> impl Iterator<Item = (Var, Int)> + '_ {
+        self.assignments.drain(..)
+    }
+
+    pub(crate) fn has_changes(&self) -> bool {
+        !self.changed.is_empty()
+    }
+
+    /// Runs `post` for the constraint `origin`, and says whether the store now refers to it.
+    pub(crate) fn posting(
+        &mut self,
+        origin: Origin,
+        post: impl FnOnce(&mut Solver) -> Outcome,
+    ) -> Result<bool, Failure> {
+        (self.origin, self.height, self.origin_is_used) = (origin, 1, false);
+        post(self)?;
+        Ok(self.origin_is_used)
+    }
+
+    /// Runs a propagator once, and keeps it unless that entails it.
+    pub(crate) fn add(&mut self, constraint: impl Into<Constraint>) -> Outcome {
+        let constraint: Constraint = constraint.into();
+        let fixed_before = self.newly_fixed.len();
+        if constraint.propagate(self)? == Status::Entailed {
+            return Ok(());
+        }
+        let propagator = PropagatorId(self.store.propagator_count);
+        self.store.propagator_count += 1;
+        self.agenda.reserve(propagator.index() + 1);
+        self.origin_is_used = true;
+        let posted = Posted { constraint, origin: self.origin, height: self.height };
+        let (priority, cost) = (posted.priority(), posted.constraint.cost());
+        for (var, events) in posted.constraint.subscriptions() {
+            // A variable that this first run fixed still has its events to deliver.
+            if self.newly_fixed.len() > fixed_before || !self.is_fixed(var) {
+                let lists = self.store.suspensions.entry(var).or_default();
+                let list =
+                    if cost == Cost::Immediate { &mut lists.immediate } else { &mut lists.queued };
+                list.push(Suspension { propagator, events, priority });
+            }
+        }
+        self.store.propagators.insert(propagator, Rc::new(posted));
+        Ok(())
+    }
+
+    /// The variable that already stands for `subterm`, if any. The constraint being posted then
+    /// depends on the one that defined it.
+    pub(crate) fn borrow_definition(&mut self, subterm: &Subterm) -> Option<Definition> {
+        let definition = *self.store.definitions.get(subterm)?;
+        self.store.domains.get(&definition.var)?;
+        if definition.origin != self.origin && !matches!(subterm, Subterm::Constant(_)) {
+            self.store.borrowers.entry(definition.origin).or_default().push(self.origin);
+            self.origin_is_used = true;
+        }
+        Some(definition)
+    }
+
+    pub(crate) fn record_definition(&mut self, subterm: Subterm, definition: Definition) {
+        self.origin_is_used |= !matches!(subterm, Subterm::Constant(_));
+        self.store.definitions.insert(subterm, definition);
+    }
+
+    /// Takes over a domain that search has already propagated.
+    pub(crate) fn adopt(&mut self, var: Var, domain: Domain) {
+        if *self.store.domain(var) != domain {
+            self.assignments.extend(domain.value().map(|value| (var, value)));
+            self.store.domains.insert(var, domain);
+        }
+    }
+
+    pub(crate) fn note_lost_events(&mut self) {
+        self.store.lost_events = true;
+    }
+
+    /// Replaces a domain with a strictly smaller one.
+    fn shrink(&mut self, var: Var, smaller: Option<Domain>) -> Outcome {
+        let smaller = smaller.ok_or(Failure)?;
+        let (min, max) = (smaller.min(), smaller.max());
+        let old = std::mem::replace(&mut self.store.domains[&var], smaller);
+        let mut events = Events::of_change(min != old.min(), max != old.max(), min == max);
+        if min == max {
+            self.newly_fixed.push((var, events));
+            self.assignments.push((var, min));
+        } else if self.is_running_away(&Interval::new(min, max)) {
+            self.store.lost_events = true;
+            events = Events::NONE;
+        }
+        match self.changed.last_mut() {
+            Some((last, earlier)) if *last == var => *earlier |= events,
+            _ => self.changed.push((var, events)),
+        }
+        Ok(())
+    }
+
+    /// Whether an infinite domain has crept or exploded too far to wake anything more.
+    fn is_running_away(&mut self, bounds: &Interval<Int>) -> bool {
+        if bounds.min.is_finite() && bounds.max.is_finite() {
+            return false;
+        }
+        self.unbounded_changes += 1;
+        let allowance =
+            UNBOUNDED_CHANGES + UNBOUNDED_CHANGES_PER_VARIABLE * self.store.variable_count();
+        self.unbounded_changes > allowance || bounds.bits() > BOUND_BITS
+    }
+}
+
+impl Space for Solver {
+    type Int = Int;
+
+    #[inline]
+    fn bounds(&self, var: Var) -> Interval<Int> {
+        let domain = self.store.domain(var);
+        Interval::new(domain.min(), domain.max())
+    }
+
+    #[inline]
+    fn value(&self, var: Var) -> Option<Int> {
+        self.store.domain(var).value()
+    }
+
+    fn contains(&self, var: Var, value: &Int) -> bool {
+        self.store.domain(var).contains(value)
+    }
+
+    fn size(&self, var: Var) -> Int {
+        self.store.domain(var).size()
+    }
+
+    fn domain(&self, var: Var) -> Domain {
+        self.store.domain(var).clone()
+    }
+
+    fn narrow(&mut self, var: Var, bounds: Interval<Int>) -> Outcome {
+        let domain = self.store.domain(var);
+        if bounds.min <= domain.min() && domain.max() <= bounds.max {
+            return Ok(());
+        }
+        self.shrink(var, domain.between(bounds.min, bounds.max))
+    }
+
+    #[inline]
+    fn remove(&mut self, var: Var, value: Int) -> Outcome {
+        let domain = self.store.domain(var);
+        if domain.contains(&value) { self.shrink(var, domain.without(&value)) } else { Ok(()) }
+    }
+
+    fn intersect(&mut self, var: Var, allowed: &Domain) -> Outcome {
+        let domain = self.store.domain(var);
+        let common = domain.intersection(allowed);
+        if common.as_ref() == Some(domain) { Ok(()) } else { self.shrink(var, common) }
+    }
+}
+
+impl Network for Solver {
+    fn agenda(&mut self) -> &mut Agenda {
+        &mut self.agenda
+    }
+
+    fn propagator_count(&self) -> usize {
+        self.store.propagators.len()
+    }
+
+    fn react(&mut self) -> Outcome {
+        while let Some((var, events)) = self.newly_fixed.pop() {
+            let Some(lists) = self.store.suspensions.get(&var) else { continue };
+            let (waiting, propagators) = (lists.immediate.clone(), self.store.propagators.clone());
+            for suspension in waiting.iter().filter(|on| on.events.meets(events)) {
+                if let Some(posted) = propagators.get(&suspension.propagator) {
+                    self.agenda.runs += 1;
+                    posted.constraint.on_fixed(self, var)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn wake(&mut self, creeping: bool) {
+        self.store.lost_events |= creeping;
+        for (var, mut events) in self.changed.drain(..) {
+            if events.meets(Events::FIXED) && self.store.lost_events {
+                events = Events::ALL;
+            } else if creeping {
+                continue;
+            }
+            let Some(lists) = self.store.suspensions.get(&var) else { continue };
+            for on in lists.queued.iter().filter(|on| on.events.meets(events)) {
+                self.agenda.schedule(on.propagator, on.priority);
+            }
+        }
+    }
+
+    fn run(&mut self, propagator: PropagatorId) -> Result<Status, Failure> {
+        match self.store.propagators.get(&propagator).cloned() {
+            Some(posted) => posted.constraint.propagate(self),
+            None => Ok(Status::Fixpoint),
+        }
+    }
+
+    fn retire(&mut self, propagator: PropagatorId) {
+        self.store.propagators.remove(&propagator);
+        self.agenda.release(propagator);
+    }
+}

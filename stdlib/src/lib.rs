@@ -1,0 +1,1 @@
+//! The predicates of the Tauten constraint logic language.

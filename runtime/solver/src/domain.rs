@@ -137,6 +137,15 @@ impl Domain {
         self.min().is_finite() && self.max().is_finite()
     }
 
+    /// Whether there is no hole.
+    pub(crate) fn is_range(&self) -> bool {
+        match self.0 {
+            Shape::Bits { bits, .. } => bits & bits.wrapping_add(1) == 0,
+            Shape::Range(_) => true,
+            Shape::Union(_) => false,
+        }
+    }
+
     /// The number of values, which may be infinite.
     pub fn size(&self) -> Int {
         match &self.0 {

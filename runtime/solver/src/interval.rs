@@ -26,6 +26,11 @@ impl<N: Number> Interval<N> {
         Interval::new(radius.negated(), radius)
     }
 
+    /// The same interval in another kind of number.
+    pub fn convert<M: Number>(&self) -> Interval<M> {
+        Interval::new(M::from_int(&self.min.to_int()), M::from_int(&self.max.to_int()))
+    }
+
     #[inline]
     pub fn is_point(&self) -> bool {
         self.min == self.max

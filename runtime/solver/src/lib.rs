@@ -6,16 +6,24 @@
 
 mod agenda;
 mod decompose;
+mod dense;
 mod domain;
+#[cfg(test)]
+mod harness;
 mod int;
 mod interval;
 mod number;
 mod propagators;
+mod search;
 mod space;
 mod store;
 
 pub use decompose::{Connective, Expr, Formula, NodeId, Operation, Relation};
 pub use domain::Domain;
 pub use int::Int;
+pub use search::{
+    Branching, Direction, Objective, Order, Representation, Search, SearchError, Selection,
+    Statistics, Strategy,
+};
 pub use space::{Failure, Outcome, Var};
 pub use store::{Origin, Solver, Store};

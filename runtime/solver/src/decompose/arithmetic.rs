@@ -211,10 +211,11 @@ impl Decomposer<'_> {
         }))
     }
 
-    fn monomial(&mut self, polynomial: Polynomial) -> Result<Monomial, Failure> {
-        polynomial.into_monomial().or_else(|sum| {
-            Ok(Monomial { coefficient: Int::one(), factors: [(self.variable(sum)?, 1)].into() })
-        })
+    fn monomial(&mut self, mut polynomial: Polynomial) -> Result<Monomial, Failure> {
+        if let Some(monomial) = polynomial.take_monomial() {
+            return Ok(monomial);
+        }
+        Ok(Monomial { coefficient: Int::one(), factors: [(self.variable(polynomial)?, 1)].into() })
     }
 
     /// The divisor, or 1 where it is 0.

@@ -60,13 +60,13 @@ impl Polynomial {
         self.monomials.is_empty().then_some(&self.constant)
     }
 
-    /// The one monomial that this is, or else itself.
-    pub fn into_monomial(mut self) -> Result<Monomial, Polynomial> {
+    /// Takes out the one monomial that this is, if it is one.
+    pub fn take_monomial(&mut self) -> Option<Monomial> {
         if self.monomials.len() != 1 || !self.constant.is_zero() {
-            return Err(self);
+            return None;
         }
         self.set_sign(false);
-        Ok(self.monomials.swap_remove(0))
+        self.monomials.pop()
     }
 
     pub fn negate(mut self) -> Polynomial {

@@ -117,7 +117,8 @@ mod tests {
 
     #[test]
     fn every_rounding_matches_brute_force() {
-        let functions: [(Operation, fn(i64, i64) -> i64); 4] = [
+        type Function = fn(i64, i64) -> i64;
+        let functions: [(Operation, Function); 4] = [
             (Operation::Quotient, |x, y| x / y),
             (Operation::Remainder, |x, y| x % y),
             (Operation::FlooredQuotient, |x, y| Integer::div_floor(&x, &y)),

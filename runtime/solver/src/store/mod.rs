@@ -93,9 +93,24 @@ impl Store {
         &self,
         var: Var,
     ) -> impl Iterator<Item = (PropagatorId, &Rc<Posted>)> {
+        self.suspended_on(var).filter_map(|id| Some((id, self.propagators.get(&id)?)))
+    }
+
+    /// Those of the propagators that wait on `var` that are `wanted`.
+    pub(crate) fn propagators_where(
+        &self,
+        var: Var,
+        mut wanted: impl FnMut(PropagatorId) -> bool,
+    ) -> impl Iterator<Item = &Rc<Posted>> {
+        self.suspended_on(var)
+            .filter(move |&id| wanted(id))
+            .filter_map(|id| self.propagators.get(&id))
+    }
+
+    fn suspended_on(&self, var: Var) -> impl Iterator<Item = PropagatorId> {
         let lists = self.suspensions.get(&var).into_iter();
         let waiting = lists.flat_map(|lists| lists.immediate.iter().chain(lists.queued.iter()));
-        waiting.filter_map(|on| Some((on.propagator, self.propagators.get(&on.propagator)?)))
+        waiting.map(|on| on.propagator)
     }
 
     /// How many propagators wait on `var`.

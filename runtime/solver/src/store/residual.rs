@@ -19,7 +19,7 @@ impl Store {
         let mut seen = FxHashSet::default();
         let mut found = Vec::new();
         while let Some(var) = pending.pop() {
-            for (_, posted) in self.propagators_of(var).filter(|(id, _)| seen.insert(*id)) {
+            for posted in self.propagators_where(var, |id| seen.insert(id)) {
                 scratch.restore(self.clone());
                 if posted.constraint.propagate(&mut scratch) == Ok(Status::Entailed)
                     && !scratch.has_changes()

@@ -46,12 +46,8 @@ impl Solver {
 
     /// Goes back to an earlier store, and forgets all unfinished work.
     pub fn restore(&mut self, store: Store) {
-        self.assignments.clear();
-        self.switch_to(store);
-    }
-
-    pub(crate) fn switch_to(&mut self, store: Store) {
         self.store = store;
+        self.assignments.clear();
         self.agenda.clear();
         self.changed.clear();
         self.newly_fixed.clear();

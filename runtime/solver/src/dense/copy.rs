@@ -1,0 +1,103 @@
+//! Copies part of the persistent store into a dense space, and solutions back.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Dense;
+use super::cells::Cells;
+use super::model::Model;
+use crate::agenda::Agenda;
+use crate::space::Space;
+use crate::{Solver, Store, Var};
+
+/// Why there is no dense copy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    /// The copy would take more steps than were allowed.
+    OverBudget,
+    /// Machine arithmetic could overflow.
+    TooLarge,
+}
+
+/// The variables copied so far, numbered in the order in which they were met.
+#[derive(Default)]
+struct Numbering {
+    cells: Cells,
+    originals: Vec<Var>,
+    locals: FxHashMap<Var, Var>,
+}
+
+impl Numbering {
+    fn local(&mut self, store: &Store, var: Var) -> Option<Var> {
+        if let Some(&local) = self.locals.get(&var) {
+            return Some(local);
+        }
+        let local = self.cells.add(store.domain(var))?;
+        self.originals.push(var);
+        self.locals.insert(var, local);
+        Some(local)
+    }
+}
+
+impl Dense {
+    /// Copies all that `roots` reach through unfixed variables, from a store at its fixpoint.
+    /// `budget` limits the variables and their occurrences in propagators, taken together.
+    pub fn copy(store: &Store, roots: &[Var], mut budget: usize) -> Result<Dense, Refusal> {
+        let mut numbering = Numbering::default();
+        for &root in roots {
+            numbering.local(store, root).ok_or(Refusal::TooLarge)?;
+        }
+        let (mut propagators, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut next = 0;
+        while let Some(&var) = numbering.originals.get(next) {
+            let is_fixed = numbering.cells.is_fixed(Var(next as u32));
+            next += 1;
+            if is_fixed {
+                continue;
+            }
+            budget = budget.checked_sub(1).ok_or(Refusal::OverBudget)?;
+            for posted in store.propagators_where(var, |id| seen.insert(id)) {
+                let mut occurrences = 0;
+                posted.constraint.subscribe(&mut |_, _| occurrences += 1);
+                budget = budget.checked_sub(occurrences).ok_or(Refusal::OverBudget)?;
+                let (mut constraint, mut fits) = (posted.constraint.clone(), true);
+                constraint.rename(&mut |var| {
+                    numbering.local(store, var).unwrap_or_else(|| {
+                        fits = false;
+                        var
+                    })
+                });
+                let magnitude = |var| numbering.cells.bounds(var).magnitude().max.unsigned_abs();
+                if !fits || !constraint.fits_machine(&magnitude) {
+                    return Err(Refusal::TooLarge);
+                }
+                propagators.push((constraint, posted.priority()));
+            }
+        }
+        let Numbering { mut cells, originals, locals } = numbering;
+        let model = Model::new(propagators, &mut cells);
+        let mut agenda = Agenda::default();
+        agenda.reserve(model.constraints.len());
+        let (retired, levels, lost_events) = (Vec::new(), Vec::new(), store.has_lost_events());
+        Ok(Dense { model, cells, agenda, retired, levels, lost_events, originals, locals })
+    }
+
+    /// The number here of a variable that was copied.
+    pub fn local(&self, var: Var) -> Var {
+        self.locals[&var]
+    }
+
+    /// Brings a solver that holds the copied store up to date. Where every variable is fixed, it
+    /// gets only the assignments: nothing that is left in the store can refer to those variables.
+    pub fn write_back(&self, solver: &mut Solver) {
+        let narrowed = self.cells.narrowed().map(|local| (self.originals[local.index()], local));
+        if self.cells.are_all_fixed() {
+            let values = narrowed.map(|(var, local)| (var, self.cells.min(local).into()));
+            solver.assignments.extend(values);
+            return;
+        }
+        narrowed.for_each(|(var, local)| solver.adopt(var, self.cells.domain(local)));
+        if self.lost_events {
+            solver.note_lost_events();
+        }
+    }
+}

@@ -1,0 +1,407 @@
+//! Checks a constraint against brute force. A test gives a ground check and a way to post.
+//!
+//! Each trial posts the constraint on random domains, perhaps on aliased variables and perhaps
+//! before the domains are known. It then narrows the store and a dense copy side by side. At each
+//! step they must agree, have lost no solution, be at a true fixpoint, and be as consistent as the
+//! case states. Search in both must find exactly the solutions.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::atomic::AtomicBool;
+
+use fastrand::Rng;
+
+use crate::agenda::Network;
+use crate::dense::Dense;
+use crate::number::Number;
+use crate::propagators::{Constraint, Propagator, Reified, Test};
+use crate::space::{Literal, Space};
+use crate::{
+    Domain, Expr, Int, Operation, Origin, Outcome, Relation, Representation, Search, Solver,
+    Strategy, Var,
+};
+
+const TRIALS: u64 = 250;
+
+/// The most tuples that the domains of a trial span.
+const MAX_TUPLES: usize = 300;
+
+/// Values that make a domain wide: as a set of bits, and as a list of ranges.
+const FAR_VALUES: [i64; 10] = [-20_000, -100, -70, -64, 63, 64, 70, 81, 100, 20_000];
+
+/// How much a constraint prunes when its variables are distinct.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Consistency<'a> {
+    /// Every value is part of a solution.
+    Domain,
+    /// Every bound is part of a solution in the integers between the other bounds.
+    Bounds,
+    /// `Domain`, once at most one variable is open.
+    LastVariable,
+    /// `Bounds`, once at most one variable is open.
+    LastVariableBounds,
+    /// The last variable is fixed once the others are.
+    Function,
+    /// Every bound satisfies this equation with reals between the other bounds.
+    LinearBounds { coefficients: &'a [i64], constant: i64 },
+}
+
+type GroundCheck<'a> = Box<dyn Fn(&[i64]) -> bool + 'a>;
+
+pub(crate) struct Case<'a> {
+    /// The values of each variable, or none where it takes any integer.
+    ranges: Vec<Option<RangeInclusive<i64>>>,
+    holds: GroundCheck<'a>,
+    consistency: Option<Consistency<'a>>,
+}
+
+impl<'a> Case<'a> {
+    /// A constraint on any integers. `holds` is asked about magnitudes of up to 20,000.
+    pub fn integers(arity: usize, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
+        Case { ranges: vec![None; arity], holds: Box::new(holds), consistency: None }
+    }
+
+    pub fn booleans(arity: usize, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
+        Case::over(vec![0..=1; arity], holds)
+    }
+
+    /// A constraint on one variable for each range, whose domain lies within that range.
+    pub fn over(
+        ranges: impl IntoIterator<Item = RangeInclusive<i64>>,
+        holds: impl Fn(&[i64]) -> bool + 'a,
+    ) -> Case<'a> {
+        let ranges = ranges.into_iter().map(Some).collect();
+        Case { ranges, holds: Box::new(holds), consistency: None }
+    }
+
+    pub fn reaches(self, consistency: Consistency<'a>) -> Case<'a> {
+        Case { consistency: Some(consistency), ..self }
+    }
+
+    pub fn check(&self, post: impl Fn(&mut Solver, &[Var]) -> Outcome) {
+        for seed in 0..TRIALS {
+            Trial::new(self, seed).run(&post);
+        }
+    }
+
+    /// Checks the constraint as a test, whose truth or falsity is one more variable.
+    pub fn check_reified<T: Test>(&self, test: impl Fn(&[Var]) -> T)
+    where
+        Reified<T>: Into<Constraint>,
+    {
+        let arity = self.ranges.len();
+        for positive in [true, false] {
+            let reified = Case {
+                ranges: self.ranges.iter().cloned().chain([Some(0..=1)]).collect(),
+                holds: Box::new(|v| (self.holds)(&v[..arity]) == ((v[arity] == 1) == positive)),
+                consistency: self.consistency,
+            };
+            reified.check(|solver, v| {
+                let truth = Literal { var: v[arity], positive };
+                Reified { test: test(&v[..arity]), truth }.post(solver)
+            });
+        }
+    }
+
+    /// The domain that says no more about a position than the case does.
+    fn widest(&self, position: usize) -> Domain {
+        let range = self.ranges[position].clone();
+        range.map_or_else(Domain::all, |range| domain_of(&range.collect::<Vec<_>>()))
+    }
+}
+
+/// Posts `vars[0] operation vars[1] = vars[2]`.
+pub(crate) fn post_function(solver: &mut Solver, operation: Operation, vars: &[Var]) -> Outcome {
+    let mut left = Expr::from(vars[0]);
+    left.push_variable(vars[1]);
+    left.push_operation(operation);
+    solver.post_comparison(&left, Relation::Equal, &vars[2].into(), Origin(0)).map(drop)
+}
+
+pub(crate) fn domain_of(values: &[i64]) -> Domain {
+    Domain::from_ranges(values.iter().map(|&value| (value.into(), value.into()))).unwrap()
+}
+
+fn values_of(domain: &Domain) -> Vec<i64> {
+    domain.ranges().flat_map(|(min, max)| i64::from_int(&min)..=i64::from_int(&max)).collect()
+}
+
+/// Every way to pick one value from each list, in lexicographic order.
+pub(crate) fn tuples<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
+    lists.iter().fold(vec![Vec::new()], |prefixes, list| {
+        let extended =
+            |prefix| list.iter().map(move |last| [prefix, std::slice::from_ref(last)].concat());
+        prefixes.iter().map(Vec::as_slice).flat_map(extended).collect()
+    })
+}
+
+/// The values of `vars` in the solution that the solver has just been given.
+pub(crate) fn solution(solver: &mut Solver, vars: &[Var]) -> Vec<Int> {
+    let assigned: BTreeMap<Var, Int> = solver.take_assignments().collect();
+    let value = |var| assigned.get(var).cloned().or_else(|| solver.value(*var));
+    vars.iter().map(|var| value(var).expect("a labelled variable is fixed")).collect()
+}
+
+/// All solutions, in the order in which they are found. Leaves the store as it was.
+pub(crate) fn solutions(solver: &mut Solver, vars: &[Var], strategy: Strategy) -> Vec<Vec<Int>> {
+    let mut search = Search::new(solver, vars.to_vec(), strategy).unwrap();
+    let mut found = Vec::new();
+    while search.next(solver, &AtomicBool::new(false)).unwrap() {
+        found.push(solution(solver, vars));
+    }
+    found
+}
+
+struct Trial<'a> {
+    case: &'a Case<'a>,
+    seed: u64,
+    rng: Rng,
+    /// For each position, the first that has the same variable.
+    owners: Vec<usize>,
+    /// For each position, the values that the trial has not taken away itself.
+    allowed: Vec<Vec<i64>>,
+}
+
+impl<'a> Trial<'a> {
+    fn new(case: &'a Case<'a>, seed: u64) -> Trial<'a> {
+        let arity = case.ranges.len();
+        let (rng, owners) = (Rng::with_seed(seed), (0..arity).collect());
+        let mut trial = Trial { case, seed, rng, owners, allowed: Vec::new() };
+        trial.choose_domains();
+        while arity > 1 && trial.rng.usize(..3) == 0 {
+            let later = trial.rng.usize(1..arity);
+            let earlier = trial.rng.usize(..later);
+            trial.alias(trial.owners[earlier], trial.owners[later]);
+        }
+        trial
+    }
+
+    fn random_value(&mut self, position: usize, is_wide: bool) -> i64 {
+        match self.case.ranges[position].clone() {
+            Some(range) => self.rng.i64(range),
+            None if is_wide && self.rng.bool() => self.rng.choice(FAR_VALUES).unwrap(),
+            None => self.rng.i64(-4..=5),
+        }
+    }
+
+    /// Picks small domains, mostly around a solution.
+    fn choose_domains(&mut self) {
+        let (arity, is_wide) = (self.owners.len(), self.rng.usize(..4) == 0);
+        let mut tuple = Vec::new();
+        for _ in 0..if self.rng.usize(..4) == 0 { 1 } else { 500 } {
+            tuple = (0..arity).map(|position| self.random_value(position, is_wide)).collect();
+            if (self.case.holds)(&tuple) {
+                break;
+            }
+        }
+        self.allowed = tuple.into_iter().map(|value| vec![value]).collect();
+        for _ in 0..self.rng.usize(arity..=8 * arity) {
+            let position = self.rng.usize(..arity);
+            let value = self.random_value(position, is_wide);
+            if !self.allowed[position].contains(&value) {
+                self.allowed[position].push(value);
+            }
+            if self.allowed.iter().map(Vec::len).product::<usize>() > MAX_TUPLES {
+                self.allowed[position].pop();
+            }
+        }
+        self.allowed.iter_mut().for_each(|values| values.sort_unstable());
+    }
+
+    /// Gives two positions one variable, if that leaves it a value.
+    fn alias(&mut self, a: usize, b: usize) {
+        let (first, second) = (a.min(b), a.max(b));
+        let sharers = || (0..self.owners.len()).filter(|&at| [a, b].contains(&self.owners[at]));
+        let fits =
+            |value: &i64| sharers().all(|at| self.case.widest(at).contains(&(*value).into()));
+        let common: Vec<i64> = self.allowed[first].iter().copied().filter(fits).collect();
+        if !common.is_empty() {
+            self.owners
+                .iter_mut()
+                .filter(|owner| **owner == second)
+                .for_each(|owner| *owner = first);
+            self.allowed[first] = common;
+        }
+    }
+
+    fn run(mut self, post: &impl Fn(&mut Solver, &[Var]) -> Outcome) {
+        let mut solver = Solver::default();
+        let (vars, outcome) = self.post(&mut solver, post);
+        self.check_state(&mut solver, &vars, outcome);
+        if outcome.is_err() {
+            return;
+        }
+        let expected: Vec<Vec<Int>> =
+            self.brute_force().iter().map(|v| v.iter().map(|&n| n.into()).collect()).collect();
+        for representation in [Representation::Persistent, Representation::Dense] {
+            let found =
+                solutions(&mut solver, &vars, Strategy { representation, ..Strategy::default() });
+            assert_eq!(found, expected, "{representation:?} search: {}", self.describe());
+        }
+        let mut dense = Dense::copy(solver.store(), &vars, usize::MAX).ok();
+        let (root, allowed) = (solver.store().clone(), self.allowed.clone());
+        for _ in 0..3 {
+            dense.iter_mut().for_each(Dense::save);
+            while self.narrow_both(&mut solver, dense.as_mut(), &vars) {}
+            dense.iter_mut().for_each(Dense::backtrack);
+            solver.restore(root.clone());
+            self.allowed = allowed.clone();
+        }
+    }
+
+    /// States the domains, the aliases and the constraint in a random order.
+    fn post(
+        &mut self,
+        solver: &mut Solver,
+        post: &impl Fn(&mut Solver, &[Var]) -> Outcome,
+    ) -> (Vec<Var>, Outcome) {
+        let positions = 0..self.owners.len();
+        let mut vars: Vec<Var> =
+            positions.clone().map(|at| solver.new_var(self.case.widest(at))).collect();
+        let mut actions: Vec<Option<usize>> = positions.map(Some).chain([None]).collect();
+        if self.rng.bool() {
+            self.rng.shuffle(&mut actions);
+        }
+        let outcome = actions.into_iter().try_for_each(|action| {
+            match action.map(|position| (position, self.owners[position])) {
+                None => post(solver, &vars)?,
+                Some((position, owner)) if position == owner => {
+                    solver.restrict(vars[position], &domain_of(&self.allowed[position]))?;
+                }
+                Some((position, owner)) => {
+                    solver.merge(vars[owner], vars[position])?;
+                    vars[position] = vars[owner];
+                }
+            }
+            if self.rng.bool() { solver.propagate() } else { Ok(()) }
+        });
+        (vars, outcome.and_then(|()| solver.propagate()))
+    }
+
+    /// Takes values from an open variable in both representations. Says whether to go on.
+    fn narrow_both(
+        &mut self,
+        solver: &mut Solver,
+        dense: Option<&mut Dense>,
+        vars: &[Var],
+    ) -> bool {
+        let open: Vec<usize> = (0..vars.len()).filter(|&at| !solver.is_fixed(vars[at])).collect();
+        let Some(position) = self.rng.choice(open) else { return false };
+        let mut kept = values_of(&solver.domain(vars[position]));
+        let cut = self.rng.usize(1..kept.len());
+        match self.rng.usize(..4) {
+            0 => kept.truncate(cut),
+            1 => drop(kept.drain(..cut)),
+            2 => kept = vec![self.rng.choice(kept).unwrap()],
+            _ => drop(kept.remove(self.rng.usize(..kept.len()))),
+        }
+        let domain = domain_of(&kept);
+        self.allowed[self.owners[position]] = kept;
+        let outcome = solver.restrict(vars[position], &domain).and_then(|()| solver.propagate());
+        self.check_state(solver, vars, outcome);
+        if let Some(dense) = dense {
+            let narrowed = dense.cells.intersect(dense.local(vars[position]), &domain);
+            assert_eq!(
+                narrowed.and_then(|()| dense.reach_fixpoint()),
+                outcome,
+                "{}",
+                self.describe()
+            );
+            for &var in vars.iter().filter(|_| outcome.is_ok()) {
+                let domain = dense.cells.domain(dense.local(var));
+                assert_eq!(domain, solver.domain(var), "dense {var:?}: {}", self.describe());
+            }
+        }
+        outcome.is_ok()
+    }
+
+    fn brute_force(&self) -> Vec<Vec<i64>> {
+        let own =
+            |at: usize| if self.owners[at] == at { self.allowed[at].clone() } else { vec![0] };
+        let mut all = tuples(&(0..self.owners.len()).map(own).collect::<Vec<_>>());
+        for tuple in &mut all {
+            self.owners.iter().enumerate().for_each(|(at, &owner)| tuple[at] = tuple[owner]);
+        }
+        all.retain(|tuple| (self.case.holds)(tuple));
+        all
+    }
+
+    fn describe(&self) -> String {
+        format!("seed {}, variables {:?}, values {:?}", self.seed, self.owners, self.allowed)
+    }
+
+    fn check_state(&self, solver: &mut Solver, vars: &[Var], outcome: Outcome) {
+        let solutions = self.brute_force();
+        if outcome.is_err() {
+            return assert!(
+                solutions.is_empty(),
+                "failed with solutions left: {}",
+                self.describe()
+            );
+        }
+        let domains: Vec<Vec<i64>> =
+            vars.iter().map(|&var| values_of(&solver.domain(var))).collect();
+        let context = || format!("{} became {domains:?}", self.describe());
+        for solution in &solutions {
+            let is_kept = solution.iter().zip(&domains).all(|(value, kept)| kept.contains(value));
+            assert!(is_kept, "lost {solution:?}: {}", context());
+        }
+        let is_ground = domains.iter().all(|values| values.len() == 1);
+        assert!(!is_ground || !solutions.is_empty(), "invented a solution: {}", context());
+        assert!(is_fixpoint(solver), "missed a wake-up: {}", context());
+        let are_distinct = self.owners.iter().enumerate().all(|(at, &owner)| at == owner);
+        if let Some(consistency) = self.case.consistency.filter(|_| are_distinct) {
+            let is_reached = self.reaches(consistency, &domains, &solutions);
+            assert!(is_reached, "not {consistency:?} consistent: {}", context());
+        }
+    }
+
+    fn reaches(
+        &self,
+        consistency: Consistency,
+        domains: &[Vec<i64>],
+        solutions: &[Vec<i64>],
+    ) -> bool {
+        let positions = || 0..domains.len();
+        let ends = |at: usize| [domains[at][0], domains[at][domains[at].len() - 1]];
+        let occurs = |among: &[Vec<i64>], at: usize, value| among.iter().any(|v| v[at] == value);
+        let bounds_occur = |among: &[Vec<i64>]| {
+            positions().all(|at| ends(at).into_iter().all(|end| occurs(among, at, end)))
+        };
+        let open = domains.iter().filter(|values| values.len() > 1).count();
+        match consistency {
+            Consistency::LastVariable | Consistency::LastVariableBounds if open > 1 => true,
+            Consistency::Domain | Consistency::LastVariable => {
+                positions().all(|at| domains[at].iter().all(|&value| occurs(solutions, at, value)))
+            }
+            Consistency::LastVariableBounds => bounds_occur(solutions),
+            Consistency::Bounds => {
+                let spans = positions().map(ends).map(|[min, max]| min..=max);
+                let volume = spans.clone().map(|span| span.count()).fold(1, usize::saturating_mul);
+                bounds_occur(solutions) || volume > 10 * MAX_TUPLES || {
+                    let mut hull = tuples(&spans.map(Vec::from_iter).collect::<Vec<_>>());
+                    hull.retain(|tuple| (self.case.holds)(tuple));
+                    bounds_occur(&hull)
+                }
+            }
+            Consistency::Function => open != 1 || domains[domains.len() - 1].len() == 1,
+            Consistency::LinearBounds { coefficients, constant } => {
+                let terms = positions().map(|at| ends(at).map(|end| coefficients[at] * end));
+                let terms: Vec<_> = terms.map(|[a, b]| (a.min(b), a.max(b))).collect();
+                let rise = constant - terms.iter().map(|term| term.0).sum::<i64>();
+                let fall = terms.iter().map(|term| term.1).sum::<i64>() - constant;
+                terms.iter().all(|(min, max)| max - min <= rise.min(fall))
+            }
+        }
+    }
+}
+
+/// Whether running any propagator of the store would change nothing.
+pub(crate) fn is_fixpoint(solver: &mut Solver) -> bool {
+    let store = solver.store().clone();
+    let vars = (0..store.variable_count()).map(|index| Var(index as u32));
+    store.has_lost_events()
+        || vars
+            .flat_map(|var| store.propagators_of(var))
+            .all(|(_, posted)| posted.constraint.propagate(solver).is_ok() && !solver.has_changes())
+}

@@ -7,6 +7,8 @@ mod logic;
 mod polynomial;
 mod subterm;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use comparison::Comparison;
 pub(crate) use subterm::{Definition, Subterm};

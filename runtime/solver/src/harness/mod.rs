@@ -1,0 +1,152 @@
+//! Checks a constraint against brute force. A test gives a ground check and a way to post.
+//!
+//! Each trial posts the constraint on random domains, perhaps on aliased variables and perhaps
+//! before the domains are known. It then narrows the store and a dense copy side by side. At each
+//! step they must agree, have lost no solution, be at a true fixpoint, and be as consistent as the
+//! case states. Search in both must find exactly the solutions.
+
+mod model;
+mod trial;
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::atomic::AtomicBool;
+
+use crate::propagators::{Constraint, Propagator, Reified, Test};
+use crate::space::{Literal, Space};
+use crate::{
+    Domain, Expr, Int, Operation, Origin, Outcome, Relation, Search, Solver, Strategy, Var,
+};
+pub(crate) use model::RandomModel;
+use trial::Trial;
+
+const TRIALS: u64 = 250;
+
+/// How much a constraint prunes when its variables are distinct.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Consistency<'a> {
+    /// Every value is part of a solution.
+    Domain,
+    /// Every bound is part of a solution in the integers between the other bounds.
+    Bounds,
+    /// `Domain`, once at most one variable is open.
+    LastVariable,
+    /// `Bounds`, once at most one variable is open.
+    LastVariableBounds,
+    /// The last variable is fixed once the others are.
+    Function,
+    /// Every bound satisfies this equation with reals between the other bounds.
+    LinearBounds { coefficients: &'a [i64], constant: i64 },
+}
+
+type GroundCheck<'a> = Box<dyn Fn(&[i64]) -> bool + 'a>;
+
+pub(crate) struct Case<'a> {
+    /// The values of each variable, or none where it takes any integer.
+    ranges: Vec<Option<RangeInclusive<i64>>>,
+    holds: GroundCheck<'a>,
+    consistency: Option<Consistency<'a>>,
+}
+
+impl<'a> Case<'a> {
+    /// A constraint on any integers. `holds` is asked about magnitudes of up to 20,000.
+    pub fn integers(arity: usize, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
+        Case { ranges: vec![None; arity], holds: Box::new(holds), consistency: None }
+    }
+
+    pub fn booleans(arity: usize, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
+        Case::over(vec![0..=1; arity], holds)
+    }
+
+    /// A constraint on one variable for each range, whose domain lies within that range.
+    pub fn over(
+        ranges: impl IntoIterator<Item = RangeInclusive<i64>>,
+        holds: impl Fn(&[i64]) -> bool + 'a,
+    ) -> Case<'a> {
+        let ranges = ranges.into_iter().map(Some).collect();
+        Case { ranges, holds: Box::new(holds), consistency: None }
+    }
+
+    pub fn reaches(self, consistency: Consistency<'a>) -> Case<'a> {
+        Case { consistency: Some(consistency), ..self }
+    }
+
+    pub fn check(&self, post: impl Fn(&mut Solver, &[Var]) -> Outcome) {
+        for seed in 0..TRIALS {
+            Trial::new(self, seed).run(&post);
+        }
+    }
+
+    /// Checks the constraint as a test, whose truth or falsity is one more variable.
+    pub fn check_reified<T: Test>(&self, test: impl Fn(&[Var]) -> T)
+    where
+        Reified<T>: Into<Constraint>,
+    {
+        let arity = self.ranges.len();
+        for positive in [true, false] {
+            let reified = Case {
+                ranges: self.ranges.iter().cloned().chain([Some(0..=1)]).collect(),
+                holds: Box::new(|v| (self.holds)(&v[..arity]) == ((v[arity] == 1) == positive)),
+                consistency: self.consistency,
+            };
+            reified.check(|solver, v| {
+                let truth = Literal { var: v[arity], positive };
+                Reified { test: test(&v[..arity]), truth }.post(solver)
+            });
+        }
+    }
+
+    /// The domain that says no more about a position than the case does.
+    fn widest(&self, position: usize) -> Domain {
+        let range = self.ranges[position].clone();
+        range.map_or_else(Domain::all, |range| domain_of(&range.collect::<Vec<_>>()))
+    }
+}
+
+/// Posts `vars[0] operation vars[1] = vars[2]`.
+pub(crate) fn post_function(solver: &mut Solver, operation: Operation, vars: &[Var]) -> Outcome {
+    let mut left = Expr::from(vars[0]);
+    left.push_variable(vars[1]);
+    left.push_operation(operation);
+    solver.post_comparison(&left, Relation::Equal, &vars[2].into(), Origin(0)).map(drop)
+}
+
+pub(crate) fn domain_of(values: &[i64]) -> Domain {
+    Domain::from_ranges(values.iter().map(|&value| (value.into(), value.into()))).unwrap()
+}
+
+/// Every way to pick one value from each list, in lexicographic order.
+pub(crate) fn tuples<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
+    lists.iter().fold(vec![Vec::new()], |prefixes, list| {
+        let extended =
+            |prefix| list.iter().map(move |last| [prefix, std::slice::from_ref(last)].concat());
+        prefixes.iter().map(Vec::as_slice).flat_map(extended).collect()
+    })
+}
+
+/// The values of `vars` in the solution that the solver has just been given.
+pub(crate) fn solution(solver: &mut Solver, vars: &[Var]) -> Vec<Int> {
+    let assigned: BTreeMap<Var, Int> = solver.take_assignments().collect();
+    let value = |var| assigned.get(var).cloned().or_else(|| solver.value(*var));
+    vars.iter().map(|var| value(var).expect("a labelled variable is fixed")).collect()
+}
+
+/// All solutions, in the order in which they are found. Leaves the store as it was.
+pub(crate) fn solutions(solver: &mut Solver, vars: &[Var], strategy: Strategy) -> Vec<Vec<Int>> {
+    let mut search = Search::new(solver, vars.to_vec(), strategy).unwrap();
+    let mut found = Vec::new();
+    while search.next(solver, &AtomicBool::new(false)).unwrap() {
+        found.push(solution(solver, vars));
+    }
+    found
+}
+
+/// Whether running any propagator of the store would change nothing.
+pub(crate) fn is_fixpoint(solver: &mut Solver) -> bool {
+    let store = solver.store().clone();
+    let vars = (0..store.variable_count()).map(|index| Var(index as u32));
+    store.has_lost_events()
+        || vars
+            .flat_map(|var| store.propagators_of(var))
+            .all(|(_, posted)| posted.constraint.propagate(solver).is_ok() && !solver.has_changes())
+}

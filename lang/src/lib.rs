@@ -1,1 +1,41 @@
-//! Reads the text of the Tauten constraint logic language into syntax trees.
+//! Reads Prolog text into syntax trees with spans.
+//!
+//! The `lexer` cuts the text into tokens. `roles` decides from the live operator table which names
+//! act as operators. The `grammar` matches brackets, lists and flat runs of operands and operators,
+//! and `precedence` resolves each run. Only when a clause is bad does `diagnosis` look at it again.
+//!
+//! ```
+//! use tauten_lang::{Kind, Operators, read_term};
+//!
+//! let tree = read_term("X #= 2 * X", &Operators::default()).unwrap();
+//! assert_eq!(tree.nodes.last().unwrap().kind, Kind::Compound { name: "#=".into(), arity: 2 });
+//! assert_eq!(tree.variables[0].occurrences, 2);
+//! ```
+
+mod builder;
+mod characters;
+mod diagnosis;
+mod encoding;
+mod error;
+mod lexer;
+mod numbers;
+mod operators;
+mod precedence;
+mod quoting;
+mod reader;
+mod roles;
+mod tree;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    grammar
+);
+
+pub use characters::{is_alphanumeric, is_symbol_char};
+pub use encoding::decode;
+pub use error::SyntaxError;
+pub use numbers::{format_float, parse_number};
+pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use quoting::{needs_quotes, quote};
+pub use reader::{Reading, clause_end, read_clause, read_term};
+pub use tree::{Kind, Node, Span, Tree, Variable};

@@ -28,12 +28,25 @@ impl SyntaxError {
 /// Why parsing stopped. `diagnosis` turns it into a [`SyntaxError`].
 #[derive(Debug)]
 pub enum Fault {
-    /// The grammar has no place for the token read last.
-    Unexpected,
+    /// The grammar has no place for this token.
+    Unexpected(Span),
+    /// The text ends here, after a whole term.
+    NoFullStop(Span),
     /// Neither of two operators can be the operand of the other.
     Clash { first: Placed, second: Placed },
     /// A number or a quoted text has no value.
     Literal(Box<SyntaxError>),
+}
+
+impl Fault {
+    /// Where in the text it came to light.
+    pub fn offset(&self) -> usize {
+        match self {
+            Fault::Unexpected(span) | Fault::NoFullStop(span) => span.start,
+            Fault::Clash { second, .. } => second.span.start,
+            Fault::Literal(error) => error.span.start,
+        }
+    }
 }
 
 impl From<SyntaxError> for Fault {

@@ -3,7 +3,7 @@
 use lalrpop_util::ParseError;
 
 use crate::builder::Builder;
-use crate::diagnosis::{Failure, diagnose};
+use crate::diagnosis::{BadClause, diagnose};
 use crate::error::{Fault, SyntaxError};
 use crate::grammar::ClauseParser;
 use crate::lexer::{Lexeme, Lexer, Token};
@@ -27,11 +27,11 @@ pub fn read_clause<'t>(text: &'t str, offset: usize, operators: &Operators) -> O
         Ok(tree) if last.token == Token::FullStop => {
             return Some(Reading { result: Ok(tree), end: last.span.end });
         }
-        Ok(_) => Fault::Unexpected,
+        Ok(_) => Fault::NoFullStop(last.span),
         Err(_) if Lexer::new(text, offset).advance().token == Token::EndOfText => return None,
         Err(fault) => fault,
     };
-    let (error, end) = diagnose(Failure { text, offset, operators, fault, last });
+    let (error, end) = diagnose(BadClause { text, offset, operators }, fault);
     Some(Reading { result: Err(error), end })
 }
 
@@ -39,7 +39,7 @@ pub fn read_clause<'t>(text: &'t str, offset: usize, operators: &Operators) -> O
 pub fn read_term<'t>(text: &'t str, operators: &Operators) -> Result<Tree<'t>, SyntaxError> {
     let (result, last) = parse(text, 0, operators);
     let tree =
-        result.map_err(|fault| diagnose(Failure { text, offset: 0, operators, fault, last }).0)?;
+        result.map_err(|fault| diagnose(BadClause { text, offset: 0, operators }, fault).0)?;
     let extra = Lexer::new(text, last.span.end).advance();
     if extra.token == Token::EndOfText {
         return Ok(tree);
@@ -62,7 +62,7 @@ pub fn clause_end(text: &str) -> Option<usize> {
 }
 
 /// Parses up to a full stop or the end of the text. Also returns the token read last.
-fn parse<'t>(
+pub(crate) fn parse<'t>(
     text: &'t str,
     offset: usize,
     operators: &Operators,
@@ -73,7 +73,7 @@ fn parse<'t>(
     {
         Ok(_) => Ok(tree.finish()),
         Err(ParseError::User { error }) => Err(error),
-        Err(_) => Err(Fault::Unexpected),
+        Err(_) => Err(Fault::Unexpected(roles.current().span)),
     };
     (result, roles.current())
 }

@@ -105,6 +105,10 @@ impl<'t, 'o> Roles<'t, 'o> {
 
     fn name_as_operator(&mut self, name: Lexeme) -> Role {
         let span = name.span;
+        // `X #!= Y` is a slip for `#\=`, and never means `(X # !) = Y`.
+        if self.text[span.start..].starts_with("#!=") {
+            return Role::Leaf(name);
+        }
         let Definitions { infix, postfix, .. } = self.definitions(name);
         match (infix, postfix) {
             (Some(operator), None) => Role::Infix(Placed { operator, span }),
@@ -146,7 +150,8 @@ impl<'t, 'o> Roles<'t, 'o> {
             return true;
         }
         if let Some(inner) = definitions.prefix {
-            return inner.priority <= prefix.right_priority();
+            // `# - 1` is a pair, but `:- :- a` is left to be reported as a clash.
+            return inner.priority <= prefix.right_priority() || inner.priority == prefix.priority;
         }
         // Either `name` or `next` is an atom: compare `- = X` with `dynamic in/2` and `\+ or`.
         let third = ahead.advance();

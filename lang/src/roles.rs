@@ -139,14 +139,18 @@ impl<'t, 'o> Roles<'t, 'o> {
             return false;
         }
         let definitions = self.definitions(next);
-        let Some(infix) = definitions.infix else { return true };
+        let is_functor = ahead.touching() == Some(b'(');
+        let Some(infix) = definitions.infix else {
+            let takes_name = |postfix: Operator| postfix.left_priority() >= prefix.priority;
+            return is_functor || !definitions.postfix.is_some_and(takes_name);
+        };
         // `'-' - 1` and `X = table - 1`: the name cannot be an operator here.
         if name.token == Token::Quoted && !needs_quotes(&self.quoted_name(name))
             || prefix.priority > limit.max(Operator::COMMA.priority)
         {
             return false;
         }
-        if ahead.touching() == Some(b'(') || next.token == Token::Quoted {
+        if is_functor || next.token == Token::Quoted {
             return true;
         }
         if let Some(inner) = definitions.prefix {

@@ -118,6 +118,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// The next token, and [`Token::EndOfText`] for ever after the last.
+    #[inline(always)]
     pub fn advance(&mut self) -> Lexeme {
         let token = self.0.next().map_or(Token::EndOfText, |token| token.unwrap_or(Token::Illegal));
         let std::ops::Range { start, end } = self.0.span();

@@ -47,6 +47,9 @@ enum Due {
 const ANY_OPERAND: Due = Due::Operand(1200);
 
 /// The roles of the tokens of one clause, up to its full stop.
+///
+/// The path of a common token is inlined into the parser: passing roles through memory costs a tenth
+/// of the time to read.
 pub struct Roles<'t, 'o> {
     text: &'t str,
     operators: &'o Operators,
@@ -66,6 +69,7 @@ impl<'t, 'o> Roles<'t, 'o> {
         self.current
     }
 
+    #[inline(always)]
     fn role(&mut self, lexeme: Lexeme) -> Role {
         let Lexeme { token, span } = lexeme;
         match (token, self.due) {
@@ -87,6 +91,7 @@ impl<'t, 'o> Roles<'t, 'o> {
         }
     }
 
+    #[inline(always)]
     fn name_as_operand(&mut self, name: Lexeme, limit: u16) -> Role {
         if self.take_bracket() {
             return Role::Functor(name.span);
@@ -199,6 +204,7 @@ impl<'t, 'o> Roles<'t, 'o> {
 impl Iterator for Roles<'_, '_> {
     type Item = Role;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Role> {
         self.current = self.lexer.advance();
         if self.current.token.ends_clause() {

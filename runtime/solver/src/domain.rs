@@ -1,6 +1,7 @@
 //! Sets of integers: immutable, never empty, with holes and with big or infinite bounds.
 
 use std::fmt;
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use crate::Int;
@@ -34,11 +35,9 @@ pub(crate) fn range_mask(start: i64, min: i64, max: i64) -> u64 {
 /// Moves a word whose bit 0 stands for `from`, so that bit 0 stands for `to`.
 #[inline]
 pub(crate) fn realign(bits: u64, from: i64, to: i64) -> u64 {
-    match from - to {
-        up @ 0..64 => bits << up,
-        down @ -63..0 => bits >> -down,
-        _ => 0,
-    }
+    let distance = from.abs_diff(to);
+    let moved = select_unpredictable(from >= to, bits << (distance & 63), bits >> (distance & 63));
+    select_unpredictable(distance < 64, moved, 0)
 }
 
 impl Domain {

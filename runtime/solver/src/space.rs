@@ -49,8 +49,8 @@ impl Events {
 
     /// The events of one change to a domain.
     #[inline]
-    pub fn of_change(min_rose: bool, max_fell: bool, fixed: bool) -> Events {
-        Events(Events::ANY.0 | u8::from(min_rose) | u8::from(max_fell) << 1 | u8::from(fixed) << 2)
+    pub const fn of_change(min_rose: bool, max_fell: bool, fixed: bool) -> Events {
+        Events(Events::ANY.0 | min_rose as u8 | (max_fell as u8) << 1 | (fixed as u8) << 2)
     }
 
     #[inline]
@@ -114,9 +114,30 @@ pub(crate) trait Space {
     fn remove(&mut self, var: Var, value: Self::Int) -> Outcome;
     fn intersect(&mut self, var: Var, allowed: &Domain) -> Outcome;
 
-    /// Keeps the values `offset + s`, or `offset - s` where `mirrored`, for `s` in `source`.
-    fn keep_image(&mut self, var: Var, source: Var, mirrored: bool, offset: Self::Int) -> Outcome {
-        self.intersect(var, &self.domain(source).image(mirrored, &offset.to_int()))
+    /// Keeps the values of two distinct variables that satisfy `x = offset + y`, or
+    /// `x = offset - y` where `mirrored`.
+    fn align(&mut self, x: Var, y: Var, mirrored: bool, offset: Self::Int) -> Outcome {
+        let offset = offset.to_int();
+        self.intersect(x, &self.domain(y).image(mirrored, &offset))?;
+        let back = if mirrored { offset } else { -offset };
+        self.intersect(y, &self.domain(x).image(mirrored, &back))
+    }
+
+    /// A quick test that is false only if `contains` is.
+    #[inline]
+    fn may_contain(&self, var: Var, value: &Self::Int) -> bool {
+        self.contains(var, value)
+    }
+
+    /// Calls `prune` on each item in order, except perhaps where `may_prune` is false at the start.
+    #[inline]
+    fn prune_each<T>(
+        &mut self,
+        items: &[T],
+        _may_prune: impl Fn(&Self, &T) -> bool,
+        mut prune: impl FnMut(&mut Self, &T) -> Outcome,
+    ) -> Outcome {
+        items.iter().try_for_each(|item| prune(self, item))
     }
 
     #[inline]

@@ -1,35 +1,39 @@
 //! Domains in a flat array of machine words, with a trail to undo their changes.
 
 use super::holes::Holes;
-use crate::domain::{range_mask, realign};
+use super::schedule::{FIXING, Schedule};
+use super::stack::Stack;
+use super::wide::OldHoles;
+use crate::domain::realign;
 use crate::interval::Interval;
-use crate::number::Number;
-use crate::space::{Events, Failure, Outcome, Space};
+use crate::space::{Events, Failure, Outcome, Space, require};
 use crate::{Domain, Var};
 
 /// One domain. It is small while it spans at most 64 integers, and otherwise wide.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
-struct Cell {
-    min: i64,
-    max: i64,
-    /// Bit `i` stands for `min + i` in a small domain. 0 in a wide one.
-    bits: u64,
-    /// The depth at which the cell was last put on the trail, or 0 if it never was.
+#[repr(C, align(32))]
+pub(super) struct Cell {
+    pub min: i64,
+    pub max: i64,
+    /// Bit `v mod 64` is set for each value `v`. In a small domain no other bit is, and in a wide
+    /// one all are. So one test rules out most values, and moving a domain is a rotation.
+    residues: u64,
+    /// One more than the depth at which the cell was last put on the trail, or 0 if it never was.
     stamp: u32,
-    /// The changes that are yet to wake anything.
-    events: Events,
-    /// The changes that can wake something.
-    watched: Events,
-    /// Whether a wide domain must consult its [`Holes`].
-    has_holes: bool,
+    var: Var,
 }
 
-/// What a change to [`Holes`] replaced.
-#[derive(Clone)]
-enum OldHoles {
-    Word { start: i64, bits: u64 },
-    Ranges(Domain),
+impl Cell {
+    #[inline]
+    pub fn is_small(&self) -> bool {
+        self.max - self.min < 64
+    }
+
+    /// The values of a small domain, where bit `i` stands for `min + i`.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        self.residues.rotate_right(self.min as u32)
+    }
 }
 
 /// A moment that [`Cells::undo`] can go back to.
@@ -43,43 +47,40 @@ pub(super) struct Mark {
 #[derive(Clone, Default)]
 pub(crate) struct Cells {
     cells: Vec<Cell>,
-    holes: Vec<Holes>,
     /// Holds a cell at most once for each depth.
-    trail: Vec<(Var, Cell)>,
-    hole_trail: Vec<(Var, OldHoles)>,
+    trail: Stack<Cell>,
+    pub(super) holes: Vec<Holes>,
+    pub(super) hole_trail: Vec<(Var, OldHoles)>,
     /// How many marks are outstanding.
     depth: u32,
     unfixed: usize,
-    /// The variables with events that are yet to wake anything.
-    pub(super) changed: Vec<Var>,
+    pub(super) schedule: Schedule,
     /// The fixed variables whose immediate propagators are yet to run.
-    pub(super) newly_fixed: Vec<(Var, Events)>,
+    pub(super) newly_fixed: Stack<(Var, Events)>,
 }
 
 impl Cells {
     /// Adds a variable, unless its bounds are too large for machine arithmetic.
     pub(super) fn add(&mut self, domain: &Domain) -> Option<Var> {
         let (min, max) = (domain.min().to_machine()?, domain.max().to_machine()?);
-        let bits = if max - min < 64 { domain.window(min) } else { 0 };
-        let (events, watched, has_holes) = (Events::NONE, Events::NONE, !domain.is_range());
-        self.cells.push(Cell { min, max, bits, stamp: 0, events, watched, has_holes });
+        let bits = if max - min < 64 { domain.window(min) } else { u64::MAX };
+        let var = Var(self.cells.len() as u32);
+        let cell = Cell { min, max, residues: bits.rotate_left(min as u32), stamp: 0, var };
+        self.cells.push(cell);
+        self.trail.reserve(self.cells.len(), cell);
+        self.newly_fixed.reserve(self.cells.len(), (var, Events::NONE));
         self.holes.push(Holes::of(domain, min, max));
         self.unfixed += usize::from(min != max);
-        Some(Var(self.cells.len() as u32 - 1))
+        Some(var)
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// Has `events` on `var` reported in `changed`.
-    pub(super) fn watch(&mut self, var: Var, events: Events) {
-        self.cells[var.index()].watched |= events;
+    pub(super) fn vars(&self) -> impl ExactSizeIterator<Item = Var> {
+        self.cells.iter().map(|cell| cell.var)
     }
 
     #[inline]
-    pub(super) fn take_events(&mut self, var: Var) -> Events {
-        std::mem::take(&mut self.cells[var.index()].events)
+    pub(super) fn cell(&self, var: Var) -> &Cell {
+        &self.cells[var.index()]
     }
 
     pub(super) fn are_all_fixed(&self) -> bool {
@@ -88,127 +89,102 @@ impl Cells {
 
     /// Each variable whose domain has shrunk since it was added.
     pub(super) fn narrowed(&self) -> impl Iterator<Item = Var> {
-        self.trail.iter().filter(|(_, old)| old.stamp == 0).map(|&(var, _)| var)
+        self.trail.items().iter().filter(|old| old.stamp == 0).map(|old| old.var)
     }
 
-    /// No events may be pending.
     #[inline]
     pub(super) fn mark(&mut self) -> Mark {
         self.depth += 1;
+        if let Some(&filler) = self.cells.first() {
+            self.trail.reserve(self.unfixed, filler);
+        }
         Mark { cells: self.trail.len(), holes: self.hole_trail.len(), unfixed: self.unfixed }
     }
 
     /// Goes back to the latest outstanding mark.
     #[inline]
     pub(super) fn undo(&mut self, mark: Mark) {
-        for &(var, old) in &self.trail[mark.cells..] {
-            self.cells[var.index()] = old;
+        let cells = &mut self.cells[..];
+        for old in self.trail.cut(mark.cells) {
+            cells[old.var.index()] = *old;
         }
-        self.trail.truncate(mark.cells);
         if self.hole_trail.len() > mark.holes {
             self.undo_holes(mark.holes);
         }
         self.depth -= 1;
         self.unfixed = mark.unfixed;
-        self.changed.clear();
-        self.newly_fixed.clear();
+        self.schedule.clear();
+        self.newly_fixed.cut(0);
     }
 
-    fn undo_holes(&mut self, length: usize) {
-        for (var, old) in self.hole_trail.drain(length..).rev() {
-            match (&mut self.holes[var.index()], old) {
-                (Holes::Bits(set), OldHoles::Word { start, bits }) => *set.word_mut(start) = bits,
-                (holes, OldHoles::Ranges(set)) => *holes = Holes::Ranges(set),
-                (Holes::Ranges(_), OldHoles::Word { .. }) => unreachable!("holes keep their form"),
-            }
-        }
-    }
-
-    /// Records that the domain has become strictly smaller.
+    /// Records that a domain has become strictly smaller.
     #[inline(always)]
-    fn shrink(&mut self, var: Var, min: i64, max: i64, bits: u64) {
+    pub(super) fn shrink(&mut self, var: Var, min: i64, max: i64, residues: u64) {
         let cell = &mut self.cells[var.index()];
         if cell.stamp <= self.depth {
-            self.trail.push((var, *cell));
+            self.trail.push(*cell);
             cell.stamp = self.depth + 1;
         }
-        let events = Events::of_change(min != cell.min, max != cell.max, min == max);
-        (cell.min, cell.max, cell.bits) = (min, max, bits);
-        if cell.watched.meets(events) {
-            if cell.events == Events::NONE {
-                self.changed.push(var);
-            }
-            cell.events |= events;
-        }
+        let (min_rose, max_fell) = (min != cell.min, max != cell.max);
+        (cell.min, cell.max, cell.residues) = (min, max, residues);
         if min == max {
             self.unfixed -= 1;
-            self.newly_fixed.push((var, events));
+            self.newly_fixed.push((var, Events::of_change(min_rose, max_fell, true)));
+            self.schedule.wake(var, FIXING);
+        } else if !self.schedule.is_creeping {
+            self.schedule.wake(var, usize::from(min_rose) + 2 * usize::from(max_fell));
         }
     }
 
     /// Shrinks a domain to the values `start + i` for each set bit `i`, which are fewer than it has.
-    #[inline]
-    fn shrink_to_bits(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
+    #[inline(always)]
+    pub(super) fn shrink_to_bits(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
         if bits == 0 {
             return Err(Failure);
         }
-        let skipped = bits.trailing_zeros();
-        let (min, max) = (start + i64::from(skipped), start + i64::from(bits.ilog2()));
-        self.shrink(var, min, max, bits >> skipped);
+        let (min, max) =
+            (start + i64::from(bits.trailing_zeros()), start + i64::from(bits.ilog2()));
+        self.shrink(var, min, max, bits.rotate_left(start as u32));
         Ok(())
     }
 
     /// Shrinks a domain to its values from `min` to `max`, which lie within its bounds.
-    fn shrink_to_bounds(&mut self, var: Var, min: i64, max: i64) -> Outcome {
-        let cell = &self.cells[var.index()];
-        if min > max {
-            Err(Failure)
-        } else if cell.bits != 0 {
-            let bits = (cell.bits & u64::MAX >> (63 - (max - cell.min))) >> (min - cell.min);
-            self.shrink_to_bits(var, min, bits)
-        } else if cell.has_holes {
-            self.shrink_around_holes(var, min, max)
-        } else {
-            let bits = if max - min < 64 { u64::MAX >> (63 - (max - min)) } else { 0 };
-            self.shrink(var, min, max, bits);
-            Ok(())
-        }
-    }
-
-    /// Shrinks a wide domain to the members of its holes' set from `min` to `max`.
     #[inline(never)]
-    fn shrink_around_holes(&mut self, var: Var, min: i64, max: i64) -> Outcome {
-        let holes = &self.holes[var.index()];
-        let (min, max) = holes.hull(min, max).ok_or(Failure)?;
-        let bits = if max - min < 64 { holes.window(min) & range_mask(min, min, max) } else { 0 };
-        self.shrink(var, min, max, bits);
-        self.cells[var.index()].has_holes = true;
-        Ok(())
-    }
-
-    /// Which of the 64 integers from `start` on belong to the domain.
-    #[inline]
-    fn window(&self, var: Var, start: i64) -> u64 {
-        let cell = &self.cells[var.index()];
-        if cell.bits != 0 {
-            return realign(cell.bits, cell.min, start);
+    pub(super) fn shrink_to_bounds(&mut self, var: Var, min: i64, max: i64) -> Outcome {
+        let cell = self.cell(var);
+        if min > max {
+            return Err(Failure);
+        } else if !cell.is_small() {
+            return self.shrink_wide(var, min, max);
         }
-        let inside = range_mask(start, cell.min, cell.max);
-        if cell.has_holes { inside & self.holes[var.index()].window(start) } else { inside }
+        let bits = cell.residues.rotate_right(min as u32) & u64::MAX >> (63 - (max - min));
+        self.shrink_to_bits(var, min, bits)
     }
 
-    /// Keeps the values of a small domain whose bits are set in `mask`.
+    /// Keeps the values of a small domain whose bits are set in `mask`, counting from its minimum.
     #[inline]
-    fn keep_bits(&mut self, var: Var, mask: u64) -> Outcome {
-        let Cell { min, bits, .. } = self.cells[var.index()];
-        if bits & !mask == 0 { Ok(()) } else { self.shrink_to_bits(var, min, bits & mask) }
+    pub(super) fn keep_bits(&mut self, var: Var, mask: u64) -> Outcome {
+        let cell = self.cell(var);
+        let (min, bits) = (cell.min, cell.bits());
+        if bits & !mask == 0 { Ok(()) } else { self.shrink_small(var, min, bits & mask) }
+    }
+
+    #[inline(never)]
+    fn shrink_small(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
+        self.shrink_to_bits(var, start, bits)
+    }
+
+    /// False only if the domain has `start + i` for no set bit `i`.
+    #[inline]
+    pub(super) fn may_meet_bits(&self, var: Var, start: i64, bits: u64) -> bool {
+        self.cell(var).residues & bits.rotate_left(start as u32) != 0
     }
 
     /// Takes away the values `start + i` for each set bit `i`.
     #[inline]
     pub(super) fn remove_bits(&mut self, var: Var, start: i64, mut bits: u64) -> Outcome {
-        let cell = &self.cells[var.index()];
-        if cell.bits != 0 {
+        let cell = self.cell(var);
+        if cell.is_small() {
             return self.keep_bits(var, !realign(bits, start, cell.min));
         }
         while bits != 0 {
@@ -217,95 +193,6 @@ impl Cells {
         }
         Ok(())
     }
-
-    /// Takes a value within its bounds from a wide domain.
-    #[inline(never)]
-    fn remove_from_wide(&mut self, var: Var, value: i64) -> Outcome {
-        let Cell { min, max, .. } = self.cells[var.index()];
-        if value == min || value == max {
-            let (min, max) = (min + i64::from(value == min), max - i64::from(value == max));
-            return self.shrink_to_bounds(var, min, max);
-        }
-        match &mut self.holes[var.index()] {
-            Holes::Bits(set) => {
-                let start = set.word_start(value);
-                let (word, bit) = (set.word_mut(start), 1 << (value - start));
-                if *word & bit == 0 {
-                    return Ok(());
-                }
-                self.hole_trail.push((var, OldHoles::Word { start, bits: *word }));
-                *word &= !bit;
-            }
-            Holes::Ranges(set) if !set.contains(&value.into()) => return Ok(()),
-            Holes::Ranges(set) => {
-                let smaller = set.without(&value.into()).ok_or(Failure)?;
-                self.hole_trail.push((var, OldHoles::Ranges(std::mem::replace(set, smaller))));
-            }
-        }
-        self.shrink(var, min, max, 0);
-        self.cells[var.index()].has_holes = true;
-        Ok(())
-    }
-
-    /// Keeps the members of a set that is given twice: by its windows, and whole.
-    fn keep_set(
-        &mut self,
-        var: Var,
-        window: impl Fn(&Cells, i64) -> u64,
-        whole: impl FnOnce(&Cells) -> Domain,
-    ) -> Outcome {
-        let Cell { min, max, bits, .. } = self.cells[var.index()];
-        if bits != 0 {
-            return self.keep_bits(var, window(self, min));
-        }
-        let changes = self.hole_trail.len();
-        if let Holes::Bits(set) = &self.holes[var.index()] {
-            for start in (set.word_start(min)..=max).step_by(64) {
-                let lost = self.window(var, start) & !window(self, start);
-                if let (Holes::Bits(set), 1..) = (&mut self.holes[var.index()], lost) {
-                    let word = set.word_mut(start);
-                    self.hole_trail.push((var, OldHoles::Word { start, bits: *word }));
-                    *word &= !lost;
-                }
-            }
-        } else {
-            let old = self.domain(var);
-            let common = old.intersection(&whole(self)).ok_or(Failure)?;
-            if let (Holes::Ranges(set), false) = (&mut self.holes[var.index()], common == old) {
-                self.hole_trail.push((var, OldHoles::Ranges(std::mem::replace(set, common))));
-            }
-        }
-        if self.hole_trail.len() > changes {
-            self.shrink_around_holes(var, min, max)
-        } else {
-            Ok(())
-        }
-    }
-
-    #[inline(never)]
-    fn keep_wide_image(&mut self, var: Var, source: Var, mirrored: bool, offset: i64) -> Outcome {
-        let Cell { min, max, bits, has_holes, .. } = self.cells[source.index()];
-        let (min, max) = if mirrored { (-max, -min) } else { (min, max) };
-        self.narrow(var, Interval::new(offset + min, offset + max))?;
-        if bits == 0 && !has_holes {
-            return Ok(());
-        }
-        self.keep_set(
-            var,
-            |cells, start| cells.image_window(source, mirrored, offset, start),
-            |cells| cells.domain(source).image(mirrored, &offset.into()),
-        )
-    }
-
-    /// Which of the 64 integers from `start` on are `offset ± s` for some `s` in `source`.
-    #[inline]
-    fn image_window(&self, source: Var, mirrored: bool, offset: i64, start: i64) -> u64 {
-        if mirrored {
-            self.window(source, offset - start - 63).reverse_bits()
-        } else {
-            self.window(source, start - offset)
-        }
-    }
 }
 
 impl Space for Cells {
@@ -313,42 +200,47 @@ impl Space for Cells {
 
     #[inline]
     fn bounds(&self, var: Var) -> Interval<i64> {
-        let cell = &self.cells[var.index()];
+        let cell = self.cell(var);
         Interval::new(cell.min, cell.max)
     }
 
     #[inline]
     fn contains(&self, var: Var, value: &i64) -> bool {
-        self.window(var, *value) & 1 == 1
+        let cell = self.cell(var);
+        self.may_contain(var, value)
+            && (cell.min..=cell.max).contains(value)
+            && (cell.is_small() || self.holes[var.index()].window(*value) & 1 == 1)
+    }
+
+    #[inline]
+    fn may_contain(&self, var: Var, value: &i64) -> bool {
+        self.may_meet_bits(var, *value, 1)
     }
 
     #[inline]
     fn size(&self, var: Var) -> i64 {
-        let cell = &self.cells[var.index()];
-        if cell.bits != 0 {
-            cell.bits.count_ones().into()
-        } else if cell.has_holes {
-            self.holes[var.index()].count(cell.min, cell.max)
+        let cell = self.cell(var);
+        if cell.is_small() {
+            cell.residues.count_ones().into()
         } else {
-            cell.max - cell.min + 1
+            self.holes[var.index()].count(cell.min, cell.max)
         }
     }
 
+    #[inline]
     fn domain(&self, var: Var) -> Domain {
-        let cell = &self.cells[var.index()];
-        let domain = if cell.bits != 0 {
-            Domain::from_bits(cell.min, cell.bits)
-        } else if cell.has_holes {
-            self.holes[var.index()].between(cell.min, cell.max)
+        let cell = self.cell(var);
+        let domain = if cell.is_small() {
+            Domain::from_bits(cell.min, cell.bits())
         } else {
-            Domain::range(cell.min.into(), cell.max.into())
+            self.holes[var.index()].between(cell.min, cell.max)
         };
         domain.expect("a cell holds its bounds")
     }
 
     #[inline]
     fn narrow(&mut self, var: Var, bounds: Interval<i64>) -> Outcome {
-        let cell = &self.cells[var.index()];
+        let cell = self.cell(var);
         if bounds.min <= cell.min && cell.max <= bounds.max {
             return Ok(());
         }
@@ -357,33 +249,69 @@ impl Space for Cells {
 
     #[inline]
     fn remove(&mut self, var: Var, value: i64) -> Outcome {
-        let cell = &self.cells[var.index()];
-        let place = (value - cell.min) as u64;
-        let bit = u64::from(place < 64) << (place & 63);
-        if cell.bits & bit != 0 {
-            self.shrink_to_bits(var, cell.min, cell.bits & !bit)
-        } else if cell.bits == 0 && (cell.min..=cell.max).contains(&value) {
-            self.remove_from_wide(var, value)
-        } else {
+        let cell = self.cell(var);
+        if !self.may_contain(var, &value) || value < cell.min || value > cell.max {
             Ok(())
+        } else if cell.is_small() {
+            self.shrink_small(var, cell.min, cell.bits() & !(1 << (value - cell.min)))
+        } else {
+            self.remove_from_wide(var, value)
         }
     }
 
     fn intersect(&mut self, var: Var, allowed: &Domain) -> Outcome {
-        if self.cells[var.index()].bits == 0 {
-            let (min, max) = (i64::from_int(&allowed.min()), i64::from_int(&allowed.max()));
-            self.narrow(var, Interval::new(min, max))?;
+        let cell = self.cell(var);
+        if cell.is_small() {
+            self.keep_bits(var, allowed.window(cell.min))
+        } else {
+            self.intersect_wide(var, allowed)
         }
-        self.keep_set(var, |_, start| allowed.window(start), |_| allowed.clone())
     }
 
-    #[inline]
-    fn keep_image(&mut self, var: Var, source: Var, mirrored: bool, offset: i64) -> Outcome {
-        let cell = &self.cells[var.index()];
-        if cell.bits == 0 {
-            return self.keep_wide_image(var, source, mirrored, offset);
+    #[inline(always)]
+    fn align(&mut self, x: Var, y: Var, mirrored: bool, offset: i64) -> Outcome {
+        let (a, b) = (*self.cell(x), *self.cell(y));
+        if !a.is_small() || !b.is_small() {
+            return self.align_wide(x, y, mirrored, offset);
         }
-        self.keep_bits(var, self.image_window(source, mirrored, offset, cell.min))
+        // Both domains as values of `x`, where bit 0 stands for the greater of their minimums.
+        let (image_min, image) = if mirrored {
+            (offset - b.max, b.bits().reverse_bits() >> (63 - (b.max - b.min)))
+        } else {
+            (offset + b.min, b.bits())
+        };
+        let start = a.min.max(image_min);
+        require(start - a.min.min(image_min) < 64)?;
+        let common = a.bits() >> (start - a.min) & image >> (start - image_min);
+        if start != a.min || common != a.bits() {
+            self.shrink_small(x, start, common)?;
+        }
+        if start == image_min && common == image {
+            Ok(())
+        } else if mirrored {
+            self.shrink_small(y, offset - start - 63, common.reverse_bits())
+        } else {
+            self.shrink_small(y, start - offset, common)
+        }
+    }
+
+    /// Tests a word's worth of items at a time, so that no branch depends on a single test.
+    #[inline(always)]
+    fn prune_each<T>(
+        &mut self,
+        items: &[T],
+        may_prune: impl Fn(&Cells, &T) -> bool,
+        mut prune: impl FnMut(&mut Cells, &T) -> Outcome,
+    ) -> Outcome {
+        for chunk in items.chunks(64) {
+            let tests = chunk.iter().rev().map(|item| u64::from(may_prune(self, item)));
+            let mut hits = tests.fold(0, |hits, hit| 2 * hits + hit);
+            while hits != 0 {
+                prune(self, &chunk[hits.trailing_zeros() as usize])?;
+                hits &= hits - 1;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -391,6 +319,7 @@ impl Space for Cells {
 mod tests {
     use super::*;
     use crate::Solver;
+    use crate::number::Number;
 
     fn random_domain(rng: &mut fastrand::Rng, spread: i64) -> Domain {
         let starts: Vec<_> = (0..rng.usize(1..6)).map(|_| rng.i64(-spread..spread)).collect();
@@ -406,7 +335,7 @@ mod tests {
             0 => space.at_least(var, value),
             1 => space.at_most(var, value),
             2 => space.intersect(var, &random_domain(rng, spread)),
-            3 => space.keep_image(var, other, rng.bool(), rng.i64(-9..9).into()),
+            3 => space.align(var, other, rng.bool(), rng.i64(-9..9).into()),
             4 => space.remove(var, min.into()),
             _ => space.remove(var, value),
         }
@@ -421,6 +350,7 @@ mod tests {
                 cells.add(&domain);
                 solver.new_var(domain);
             }
+            cells.schedule = Schedule::new(&[], [false; 2].into_iter());
             let mut marks = vec![(cells.mark(), solver.store().clone())];
             for _ in 0..40 {
                 if marks.is_empty() || rng.usize(..3) == 0 {

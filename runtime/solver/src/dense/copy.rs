@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dense;
+
 use super::cells::Cells;
 use super::model::Model;
-use crate::agenda::Agenda;
 use crate::space::Space;
 use crate::{Solver, Store, Var};
 
@@ -75,10 +75,16 @@ impl Dense {
         }
         let Numbering { mut cells, originals, locals } = numbering;
         let model = Model::new(propagators, &mut cells);
-        let mut agenda = Agenda::default();
-        agenda.reserve(model.constraints.len());
-        let (retired, levels, lost_events) = (Vec::new(), Vec::new(), store.has_lost_events());
-        Ok(Dense { model, cells, agenda, retired, levels, lost_events, originals, locals })
+        Ok(Dense {
+            model,
+            cells,
+            retired: Vec::new(),
+            levels: Vec::new(),
+            allowance: 0,
+            lost_events: store.has_lost_events(),
+            originals,
+            locals,
+        })
     }
 
     /// The number here of a variable that was copied.

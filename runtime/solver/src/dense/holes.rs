@@ -12,7 +12,8 @@ const MAX_BIT_SPAN: i64 = 1 << 14;
 #[derive(Clone)]
 pub(super) enum Holes {
     Bits(BitSet),
-    Ranges(Domain),
+    /// None while there is no hole.
+    Ranges(Option<Domain>),
 }
 
 /// Bit `i` of word `w` stands for `start + 64 * w + i`. The words that are not there are full, so
@@ -76,11 +77,21 @@ impl BitSet {
 impl Holes {
     /// The holes of `domain`, which runs from `min` to `max`.
     pub fn of(domain: &Domain, min: i64, max: i64) -> Holes {
+        let is_needed = max - min >= 64 && !domain.is_range();
         if max - min > MAX_BIT_SPAN {
-            return Holes::Ranges(domain.clone());
+            return Holes::Ranges(is_needed.then(|| domain.clone()));
         }
-        let starts = (min..=max).step_by(64).filter(|_| max - min >= 64 && !domain.is_range());
+        let starts = (min..=max).step_by(64).take_while(|_| is_needed);
         Holes::Bits(BitSet { start: min, words: starts.map(|at| domain.window(at)).collect() })
+    }
+
+    /// True only if there is no hole.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Holes::Bits(set) => set.words.is_empty(),
+            Holes::Ranges(set) => set.is_none(),
+        }
     }
 
     /// Which of the 64 integers from `start` on belong.
@@ -88,17 +99,17 @@ impl Holes {
     pub fn window(&self, start: i64) -> u64 {
         match self {
             Holes::Bits(set) => set.window(start),
-            Holes::Ranges(set) => set.window(start),
+            Holes::Ranges(set) => set.as_ref().map_or(u64::MAX, |set| set.window(start)),
         }
     }
 
     /// The least and the greatest member from `min` to `max`.
-    #[inline]
+    #[inline(never)]
     pub fn hull(&self, min: i64, max: i64) -> Option<(i64, i64)> {
         let (min, max) = match self {
             Holes::Bits(set) => set.hull(min, max),
-            Holes::Ranges(set) => {
-                let inside = set.between(min.into(), max.into())?;
+            Holes::Ranges(_) => {
+                let inside = self.between(min, max)?;
                 (i64::from_int(&inside.min()), i64::from_int(&inside.max()))
             }
         };
@@ -108,6 +119,7 @@ impl Holes {
     /// How many members lie from `min` to `max`.
     pub fn count(&self, min: i64, max: i64) -> i64 {
         match self {
+            _ if self.is_empty() => max - min + 1,
             Holes::Bits(set) => {
                 set.windows(min, max).map(|(_, bits)| i64::from(bits.count_ones())).sum()
             }
@@ -118,14 +130,15 @@ impl Holes {
     /// The members from `min` to `max`.
     pub fn between(&self, min: i64, max: i64) -> Option<Domain> {
         match self {
-            Holes::Bits(set) => {
+            Holes::Bits(set) if !self.is_empty() => {
                 let mut ranges: Vec<(Int, Int)> = Vec::new();
                 for (start, bits) in set.windows(min, max) {
                     ranges.extend(Domain::from_bits(start, bits).iter().flat_map(Domain::ranges));
                 }
                 Domain::from_ranges(ranges)
             }
-            Holes::Ranges(set) => set.between(min.into(), max.into()),
+            Holes::Ranges(Some(set)) => set.between(min.into(), max.into()),
+            _ => Domain::range(min.into(), max.into()),
         }
     }
 }

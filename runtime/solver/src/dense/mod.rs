@@ -5,13 +5,18 @@ mod copy;
 mod holes;
 mod model;
 mod rows;
+mod schedule;
+mod stack;
+mod wide;
+
+use std::num::NonZero;
 
 use rustc_hash::FxHashMap;
 
 use crate::Var;
-use crate::agenda::{Agenda, Network, PropagatorId};
+use crate::agenda::creep_allowance;
 use crate::propagators::Status;
-use crate::space::{Events, Failure, Outcome, Space};
+use crate::space::{Outcome, Space};
 pub(crate) use cells::Cells;
 use cells::Mark;
 pub(crate) use copy::Refusal;
@@ -21,12 +26,13 @@ use model::Model;
 pub(crate) struct Dense {
     model: Model,
     pub cells: Cells,
-    agenda: Agenda,
-    /// The entailed propagators. The agenda takes them for queued, so nothing wakes them.
-    retired: Vec<PropagatorId>,
-    /// For each saved state, its mark and how many propagators had retired.
+    /// Blocks in which propagators became entailed, each with those that were live before.
+    retired: Vec<(usize, u64)>,
+    /// For each saved state, its mark and the length of `retired`.
     levels: Vec<(Mark, usize)>,
-    /// Whether creeping propagation was ever cut short. See [`Network::wake`].
+    /// The propagators that this propagation may yet run before it counts as creeping.
+    allowance: i64,
+    /// Whether creeping propagation was ever cut short.
     lost_events: bool,
     /// The store's number for each variable, and the reverse.
     originals: Vec<Var>,
@@ -45,70 +51,93 @@ impl Dense {
     pub fn backtrack(&mut self) {
         let (mark, retired) = self.levels.pop().expect("a state was saved");
         self.cells.undo(mark);
-        self.agenda.clear();
-        for propagator in self.retired.drain(retired..) {
-            self.agenda.release(propagator);
+        for (block, live) in self.retired.drain(retired..).rev() {
+            self.cells.schedule.blocks[block].live = live;
         }
     }
-}
 
-impl Network for Dense {
+    /// Runs propagators until none has anything to do. After a failure, backtrack.
     #[inline]
-    fn agenda(&mut self) -> &mut Agenda {
-        &mut self.agenda
-    }
-
-    #[inline]
-    fn propagator_count(&self) -> usize {
-        self.model.constraints.len()
-    }
-
-    #[inline]
-    fn react(&mut self) -> Outcome {
-        let Dense { model, cells, .. } = self;
-        while let Some((var, events)) = cells.newly_fixed.pop() {
-            let value = cells.min(var);
-            for exclusion in model.exclusions.row(var.index()) {
-                cells.remove_bits(exclusion.other, value + exclusion.offset, exclusion.bits)?;
+    pub fn propagate(&mut self) -> Outcome {
+        self.allowance = creep_allowance(self.model.constraints.len()) as i64;
+        self.cells.schedule.is_creeping = false;
+        self.react()?;
+        while let Some(block) = self.cells.schedule.take() {
+            let live = self.cells.schedule.blocks[block].live;
+            let outcome = self.sweep(block);
+            if self.cells.schedule.blocks[block].live != live {
+                self.retired.push((block, live));
             }
-            for on in model.immediate.row(var.index()) {
-                if on.events.meets(events) {
-                    model.constraints[on.propagator.index()].on_fixed(cells, var)?;
-                }
+            self.cells.schedule.put_back(block);
+            outcome?;
+            if self.allowance < 0 {
+                (self.cells.schedule.is_creeping, self.lost_events) = (true, true);
             }
         }
         Ok(())
     }
 
+    /// Runs the woken propagators of a block, up and then down. They are sorted by their height in
+    /// an expression, so this is Zoeteweij's schedule.
     #[inline]
-    fn wake(&mut self, creeping: bool) {
-        self.lost_events |= creeping;
-        for next in 0..self.cells.changed.len() {
-            let var = self.cells.changed[next];
-            let mut events = self.cells.take_events(var);
-            if self.lost_events {
-                if events.meets(Events::FIXED) {
-                    events = Events::ALL;
-                } else if creeping {
-                    continue;
-                }
-            }
-            for on in self.model.waiting(var, events) {
-                if on.events.meets(events) {
-                    self.agenda.schedule(on.propagator, on.priority);
+    fn sweep(&mut self, block: usize) -> Outcome {
+        let mut ahead = u64::MAX;
+        while let Some(place) = self.ready(block, ahead).map(|bits| bits.trailing_zeros()) {
+            self.run(block, place)?;
+            ahead = !1 << place;
+        }
+        ahead = u64::MAX;
+        while let Some(place) = self.ready(block, ahead).map(|bits| bits.ilog2()) {
+            self.run(block, place)?;
+            ahead = (1 << place) - 1;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn ready(&self, block: usize, among: u64) -> Option<NonZero<u64>> {
+        let block = &self.cells.schedule.blocks[block];
+        NonZero::new(block.woken & block.live & among)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, block: usize, place: u32) -> Outcome {
+        let others = !(1 << place);
+        let state = &mut self.cells.schedule.blocks[block];
+        state.woken &= others;
+        self.allowance -= 1;
+        let constraint = &self.model.constraints[state.first + place as usize];
+        let status = constraint.propagate(&mut self.cells)?;
+        let state = &mut self.cells.schedule.blocks[block];
+        match status {
+            Status::Unfinished => {}
+            Status::Fixpoint => state.woken &= others,
+            Status::Entailed => state.live &= others,
+        }
+        if self.cells.newly_fixed.len() == 0 { Ok(()) } else { self.react() }
+    }
+
+    /// Runs the immediate propagators of each newly fixed variable, until none is left.
+    fn react(&mut self) -> Outcome {
+        let Dense { model, cells, .. } = self;
+        while let Some((var, events)) = cells.newly_fixed.pop() {
+            let value = cells.min(var);
+            cells.prune_each(
+                model.exclusions.row(var.index()),
+                |cells, it| cells.may_meet_bits(it.other, value + it.offset, it.bits),
+                |cells, it| cells.remove_bits(it.other, value + it.offset, it.bits),
+            )?;
+            cells.prune_each(
+                model.implied(var, value),
+                |cells, it| cells.may_contain(it.var, &i64::from(!it.positive)),
+                |cells, it| cells.remove(it.var, i64::from(!it.positive)),
+            )?;
+            for &(propagator, awaited) in model.immediate.row(var.index()) {
+                if awaited.meets(events) {
+                    model.constraints[propagator.index()].on_fixed(cells, var)?;
                 }
             }
         }
-        self.cells.changed.clear();
-    }
-
-    #[inline]
-    fn run(&mut self, propagator: PropagatorId) -> Result<Status, Failure> {
-        self.model.constraints[propagator.index()].propagate(&mut self.cells)
-    }
-
-    #[inline]
-    fn retire(&mut self, propagator: PropagatorId) {
-        self.retired.push(propagator);
+        Ok(())
     }
 }

@@ -2,10 +2,11 @@
 
 use super::cells::Cells;
 use super::rows::Rows;
+use super::schedule::Schedule;
 use crate::Var;
-use crate::agenda::{Priority, PropagatorId, Suspension};
-use crate::propagators::{Constraint, Cost, Disequality};
-use crate::space::{Events, Space};
+use crate::agenda::{Priority, PropagatorId};
+use crate::propagators::{Clause, Constraint, Cost, Disequality};
+use crate::space::{Events, Literal, Space};
 
 /// All the disequalities between two variables, seen from one of them: when that takes the value
 /// `v`, `other` loses `v + offset + i` for each set bit `i`.
@@ -18,60 +19,58 @@ pub(super) struct Exclusion {
 
 #[derive(Clone)]
 pub(super) struct Model {
+    /// The queued propagators in the order of the schedule, then the immediate ones.
     pub constraints: Vec<Constraint>,
-    /// Three rows for each variable. See [`tier`].
-    queued: Rows<Suspension>,
-    pub immediate: Rows<Suspension>,
+    pub immediate: Rows<(PropagatorId, Events)>,
     pub exclusions: Rows<Exclusion>,
-}
-
-/// 0 for the propagators that wait until a variable is fixed, 1 for those that wait for a bound,
-/// and 2 for those that wait for any change. A change concerns one tier and all that follow it.
-fn tier(events: Events) -> usize {
-    if events.meets(Events::ANY) { 2 } else { usize::from(events.meets(Events::BOUNDS)) }
+    /// For each variable, the literals that follow from its being 0, and from its being 1.
+    implications: Rows<Literal>,
 }
 
 impl Model {
-    pub fn new(propagators: Vec<(Constraint, Priority)>, cells: &mut Cells) -> Model {
-        let mut constraints = Vec::with_capacity(propagators.len());
-        let (mut queued, mut immediate, mut differences) = (Vec::new(), Vec::new(), Vec::new());
+    pub fn new(mut propagators: Vec<(Constraint, Priority)>, cells: &mut Cells) -> Model {
+        propagators.sort_by_key(|&(_, priority)| priority);
+        let (mut differences, mut implications) = (Vec::new(), Vec::new());
+        let (mut queued, mut immediate) = (Vec::new(), Vec::new());
         for (constraint, priority) in propagators {
-            if let Constraint::Disequality(Disequality { x, y, offset }) = constraint {
-                if !cells.is_fixed(x) && !cells.is_fixed(y) {
-                    differences.extend([(x, y, -offset), (y, x, offset)]);
+            match constraint {
+                Constraint::Disequality(Disequality { x, y, offset }) => {
+                    if !cells.is_fixed(x) && !cells.is_fixed(y) {
+                        differences.extend([(x, y, -offset), (y, x, offset)]);
+                    }
                 }
-                continue;
-            }
-            let propagator = PropagatorId(constraints.len() as u32);
-            let is_immediate = constraint.cost() == Cost::Immediate;
-            for (var, events) in constraint.subscriptions() {
-                let suspension = Suspension { propagator, events, priority };
-                if is_immediate {
-                    immediate.push((var.index(), suspension));
-                } else {
-                    cells.watch(var, events | Events::FIXED);
-                    queued.push((3 * var.index() + tier(events), suspension));
+                Constraint::Clause(Clause { literals }) if literals.len() == 2 => {
+                    let falsified =
+                        |literal: Literal| 2 * literal.var.index() + usize::from(!literal.positive);
+                    let (a, b) = (literals[0], literals[1]);
+                    implications.extend([(falsified(a), b), (falsified(b), a)]);
                 }
+                _ if constraint.cost() == Cost::Immediate => immediate.push(constraint),
+                _ => queued.push((constraint, priority)),
             }
+        }
+        cells.schedule = Schedule::new(&queued, cells.vars().map(|var| cells.size(var) <= 2));
+        let mut constraints: Vec<_> =
+            queued.into_iter().map(|(constraint, _)| constraint).collect();
+        let mut reactions = Vec::new();
+        for constraint in immediate {
+            let id = PropagatorId(constraints.len() as u32);
+            let subscriptions = constraint.subscriptions().into_iter();
+            reactions.extend(subscriptions.map(|(var, events)| (var.index(), (id, events))));
             constraints.push(constraint);
         }
         Model {
             constraints,
-            queued: Rows::new(3 * cells.len(), &queued),
-            immediate: Rows::new(cells.len(), &immediate),
-            exclusions: Rows::new(cells.len(), &fuse(differences)),
+            immediate: Rows::new(cells.vars().len(), &reactions),
+            exclusions: Rows::new(cells.vars().len(), &fuse(differences)),
+            implications: Rows::new(2 * cells.vars().len(), &implications),
         }
     }
 
-    /// The queued propagators that `events` on `var` may concern.
+    /// The literals that clauses of two make true when `var` takes `value`.
     #[inline]
-    pub fn waiting(&self, var: Var, events: Events) -> &[Suspension] {
-        let first = if events.meets(Events::FIXED) {
-            0
-        } else {
-            2 - usize::from(events.meets(Events::BOUNDS))
-        };
-        self.queued.span(3 * var.index() + first, 3 * var.index() + 3)
+    pub fn implied(&self, var: Var, value: i64) -> &[Literal] {
+        self.implications.row(2 * var.index() + usize::from(value != 0))
     }
 }
 

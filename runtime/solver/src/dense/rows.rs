@@ -23,12 +23,9 @@ impl<T: Copy> Rows<T> {
 
     #[inline]
     pub fn row(&self, row: usize) -> &[T] {
-        self.span(row, row + 1)
-    }
-
-    /// The rows from `first` up to but not including `end`, as one list.
-    #[inline]
-    pub fn span(&self, first: usize, end: usize) -> &[T] {
-        &self.items[self.starts[first] as usize..self.starts[end] as usize]
+        if self.items.is_empty() {
+            return &[];
+        }
+        &self.items[self.starts[row] as usize..self.starts[row + 1] as usize]
     }
 }

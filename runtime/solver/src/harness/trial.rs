@@ -3,7 +3,6 @@
 use fastrand::Rng;
 
 use super::{Case, Consistency, domain_of, is_fixpoint, solutions, tuples};
-use crate::agenda::Network;
 use crate::dense::Dense;
 use crate::number::Number;
 use crate::space::Space;
@@ -168,12 +167,7 @@ impl<'a> Trial<'a> {
         self.check_state(solver, vars, outcome);
         if let Some(dense) = dense {
             let narrowed = dense.cells.intersect(dense.local(vars[position]), &domain);
-            assert_eq!(
-                narrowed.and_then(|()| dense.reach_fixpoint()),
-                outcome,
-                "{}",
-                self.describe()
-            );
+            assert_eq!(narrowed.and_then(|()| dense.propagate()), outcome, "{}", self.describe());
             for &var in vars.iter().filter(|_| outcome.is_ok()) {
                 let domain = dense.cells.domain(dense.local(var));
                 assert_eq!(domain, solver.domain(var), "dense {var:?}: {}", self.describe());

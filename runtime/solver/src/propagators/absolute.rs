@@ -34,10 +34,8 @@ impl Propagator for Absolute {
             space.intersect(x, &magnitudes.union(&magnitudes.image(true, &Int::zero())))?;
             let values = space.domain(x);
             space.intersect(result, &values.union(&values.image(true, &Int::zero())))?;
-        } else {
-            let mirrored = bounds.min.is_negative();
-            space.keep_image(result, x, mirrored, S::Int::zero())?;
-            space.keep_image(x, result, mirrored, S::Int::zero())?;
+        } else if x != result {
+            space.align(result, x, bounds.min.is_negative(), S::Int::zero())?;
         }
         Ok(Status::Fixpoint.unless(x == result || space.is_fixed(result)))
     }

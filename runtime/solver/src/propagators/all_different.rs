@@ -35,12 +35,11 @@ impl Propagator for AllDifferent {
     #[inline]
     fn on_fixed<S: Space>(&self, space: &mut S, var: Var) -> Outcome {
         let value = space.min(var);
-        for &other in &self.vars {
-            if other != var {
-                space.remove(other, value.clone())?;
-            }
-        }
-        Ok(())
+        space.prune_each(
+            &self.vars,
+            |space, &other| space.may_contain(other, &value),
+            |space, &other| if other == var { Ok(()) } else { space.remove(other, value.clone()) },
+        )
     }
 
     fn post(mut self, solver: &mut Solver) -> Outcome {

@@ -44,14 +44,27 @@ impl Propagator for LinearEquality {
         }
         let mut widest = S::Int::zero();
         for &term in &self.0.terms {
-            let Interval { min, max } = term.bounds(space);
-            let mut width = max.clone() - min.clone();
+            let Interval { min, max } = space.bounds(term.var);
+            let size = S::Int::from(term.coefficient.abs());
+            let mut width = (max.clone() - min.clone()) * size.clone();
             if width > rise || width > fall {
-                term.at_most(space, min.clone() + rise.clone())?;
-                term.times(-1).at_most(space, fall.clone() - max.clone())?;
-                let narrowed = term.bounds(space);
-                width = narrowed.max.clone() - narrowed.min.clone();
-                (rise, fall) = (rise - (narrowed.min - min), fall - (max - narrowed.max));
+                // The same room, as seen from the variable.
+                let (up, down) = if term.coefficient > 0 {
+                    (&mut rise, &mut fall)
+                } else {
+                    (&mut fall, &mut rise)
+                };
+                let steps = |room: &S::Int| {
+                    if size == S::Int::one() { room.clone() } else { room.floor_div(&size) }
+                };
+                space.narrow(
+                    term.var,
+                    Interval::new(max.clone() - steps(down), min.clone() + steps(up)),
+                )?;
+                let new = space.bounds(term.var);
+                width = (new.max.clone() - new.min.clone()) * size.clone();
+                *up = up.clone() - (new.min - min) * size.clone();
+                *down = down.clone() - (max - new.max) * size;
             }
             widest = widest.max(width);
         }

@@ -17,7 +17,7 @@ pub(crate) struct Offset {
 }
 
 /// Makes the domains of `x` and `y` each other's image, where `x = offset ± y`.
-#[inline]
+#[inline(always)]
 pub(super) fn align<S: Space>(
     space: &mut S,
     x: Var,
@@ -25,8 +25,7 @@ pub(super) fn align<S: Space>(
     mirrored: bool,
     offset: S::Int,
 ) -> Result<Status, Failure> {
-    space.keep_image(x, y, mirrored, offset.clone())?;
-    space.keep_image(y, x, mirrored, if mirrored { offset } else { -offset })?;
+    space.align(x, y, mirrored, offset)?;
     Ok(Status::Fixpoint.unless(space.is_fixed(x)))
 }
 

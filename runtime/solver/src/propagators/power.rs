@@ -16,8 +16,10 @@ pub(crate) struct Power {
 }
 
 impl Power {
+    /// Where the power rises with the base, each bound of the base follows from one of the result.
+    /// Roots are slow, and those of the base's own `powers` say nothing new.
     #[inline]
-    fn extract_odd_root<S: Space>(&self, space: &mut S, result: Interval<S::Int>) -> Outcome {
+    fn extract_rising_root<S: Space>(&self, space: &mut S, powers: Interval<S::Int>) -> Outcome {
         let floor = |n: S::Int| {
             if n.is_negative() {
                 -(-n).ceil_root(self.exponent)
@@ -25,7 +27,14 @@ impl Power {
                 n.floor_root(self.exponent)
             }
         };
-        space.narrow(self.base, Interval::new(-floor(-result.min), floor(result.max)))
+        let result = space.bounds(self.result);
+        if result.min > powers.min {
+            space.at_least(self.base, -floor(-result.min))?;
+        }
+        if result.max < powers.max {
+            space.at_most(self.base, floor(result.max))?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -70,16 +79,18 @@ impl Propagator for Power {
         let powers = base.power(self.exponent);
         space.narrow(self.result, powers.clone())?;
         let result = space.bounds(self.result);
-        // Roots are slow, and those of the base's own powers say nothing new.
         if result == powers && !base.is_point() && self.base != self.result {
             return Ok(Status::Fixpoint);
+        } else if self.exponent.is_multiple_of(2) && base.min.is_negative() {
+            return self.extract_even_root(space, result).map(|()| Status::Unfinished);
         }
-        if self.exponent.is_multiple_of(2) {
-            self.extract_even_root(space, result)?;
-        } else {
-            self.extract_odd_root(space, result)?;
-        }
-        Ok(Status::Unfinished)
+        self.extract_rising_root(space, powers)?;
+        let base = space.bounds(self.base);
+        let powers = base.power(self.exponent);
+        space.narrow(self.result, powers.clone())?;
+        let is_stable =
+            space.bounds(self.result) == powers && !base.is_point() && self.base != self.result;
+        Ok(if is_stable { Status::Fixpoint } else { Status::Unfinished })
     }
 }
 

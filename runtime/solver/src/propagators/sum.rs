@@ -32,10 +32,9 @@ impl Propagator for Sum {
     #[inline]
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
         let (x, y, z) = (space.bounds(self.x), space.bounds(self.y), space.bounds(self.z));
-        if x.is_point() {
-            return align(space, self.z, self.y, false, x.min.plus(-self.offset));
-        } else if y.is_point() {
-            return align(space, self.z, self.x, false, y.min.plus(-self.offset));
+        if x.is_point() || y.is_point() {
+            let (value, other) = if x.is_point() { (x.min, self.y) } else { (y.min, self.x) };
+            return align(space, self.z, other, false, value.plus(-self.offset));
         } else if z.is_point() {
             return align(space, self.x, self.y, true, z.min.plus(self.offset));
         }
@@ -46,12 +45,22 @@ impl Propagator for Sum {
                 total.max.clone() - other.min.clone(),
             )
         };
-        space.narrow(self.x, minus(&y))?;
-        space.narrow(self.y, minus(&x))?;
+        // One round is enough, unless a bound falls into a hole or a variable becomes fixed.
+        let mut is_stable = true;
+        let mut narrow = |var, old: &Interval<S::Int>, new: Interval<S::Int>| {
+            if new.min > old.min || new.max < old.max {
+                let new = Interval::new(new.min.max(old.min.clone()), new.max.min(old.max.clone()));
+                space.narrow(var, new.clone())?;
+                is_stable &= !new.is_point() && space.bounds(var) == new;
+            }
+            Ok(())
+        };
+        narrow(self.x, &x, minus(&y))?;
+        narrow(self.y, &y, minus(&x))?;
         let sum =
             Interval::new((x.min + y.min).plus(-self.offset), (x.max + y.max).plus(-self.offset));
-        space.narrow(self.z, sum)?;
-        Ok(Status::Unfinished)
+        narrow(self.z, &z, sum)?;
+        Ok(if is_stable { Status::Fixpoint } else { Status::Unfinished })
     }
 
     fn post(self, solver: &mut Solver) -> Outcome {

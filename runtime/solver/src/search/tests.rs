@@ -4,7 +4,7 @@ use super::*;
 use crate::decompose::Comparison;
 use crate::harness::{RandomModel, domain_of, solution, solutions, tuples};
 use crate::number::Number;
-use crate::space::Space;
+use crate::space::{Literal, Space};
 use crate::{Domain, Relation};
 use Representation::{Automatic, Persistent};
 
@@ -114,6 +114,33 @@ fn every_strategy_finds_the_same_answers_in_both_representations_best_first() {
         }
         found.sort();
         assert_eq!(found, model.brute_force(), "seed {seed}, {strategy:?}");
+    }
+}
+
+/// A magic series has hundreds of propagators, cheap and costly, over small and wide domains.
+#[test]
+fn both_representations_explore_the_same_tree_of_a_large_model() {
+    for (length, most) in [(7, 6), (18, 17), (18, 100)] {
+        let mut solver = Solver::default();
+        let counts: Vec<Var> = (0..length).map(|_| range(&mut solver, 0, most)).collect();
+        for (value, &count) in (0..).zip(&counts) {
+            let mut terms = vec![(-1, count)];
+            for &x in &counts {
+                let truth = Literal::of(range(&mut solver, 0, 1));
+                Comparison::of([(1, x)], Relation::Equal, value).reify(&mut solver, truth).unwrap();
+                terms.push((1, truth.var));
+            }
+            post(&mut solver, &terms, Relation::Equal, 0);
+        }
+        let [persistent, dense] = [Persistent, Representation::Dense].map(|representation| {
+            let strategy = Strategy { representation, ..Strategy::default() };
+            let mut search = Search::new(&mut solver, counts.clone(), strategy).unwrap();
+            assert_eq!(search.next(&mut solver, &CALM), Ok(true));
+            assert_eq!(solution(&mut solver, &counts)[..3], [length - 4, 2, 1].map(Int::from));
+            assert_eq!(search.next(&mut solver, &CALM), Ok(false));
+            search.statistics()
+        });
+        assert_eq!(persistent, dense);
     }
 }
 

@@ -1,6 +1,5 @@
 //! What a search needs of either representation: to narrow, to propagate, and to go back.
 
-use crate::agenda::Network;
 use crate::dense::{Cells, Dense};
 use crate::interval::Interval;
 use crate::space::{Outcome, Space};
@@ -42,7 +41,7 @@ impl Workspace for Dense {
     }
 
     fn propagate(&mut self) -> Outcome {
-        self.reach_fixpoint()
+        Dense::propagate(self)
     }
 
     #[inline]
@@ -123,9 +122,9 @@ impl Workspace for Persistent<'_> {
     }
 
     fn propagate(&mut self) -> Outcome {
-        let runs = self.solver.agenda().runs;
+        let runs = self.solver.runs;
         let outcome = self.solver.propagate();
-        self.history.work += 1 + (self.solver.agenda().runs - runs) as usize;
+        self.history.work += 1 + (self.solver.runs - runs) as usize;
         self.history.assignments.append(&mut self.solver.assignments);
         outcome
     }

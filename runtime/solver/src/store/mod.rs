@@ -60,7 +60,7 @@ pub struct Store {
     borrowers: Map<Origin, List<Origin>>,
     variable_count: u32,
     propagator_count: u32,
-    /// Whether creeping propagation was ever cut short. See `Network::wake`.
+    /// Whether creeping propagation was ever cut short. See `creep_allowance`.
     lost_events: bool,
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Origin, Posted, Store};
-use crate::agenda::{Agenda, Network, PropagatorId, Suspension};
+use crate::agenda::{Agenda, PropagatorId, Suspension, creep_allowance};
 use crate::decompose::{Definition, Subterm};
 use crate::interval::{BOUND_BITS, Interval};
 use crate::number::Number;
@@ -31,6 +31,8 @@ pub struct Solver {
     /// The variables fixed since the caller last asked.
     pub(crate) assignments: Vec<(Var, Int)>,
     unbounded_changes: usize,
+    /// The propagators run so far.
+    pub(crate) runs: u64,
     /// What new propagators record of where they came from.
     pub(crate) origin: Origin,
     pub(crate) height: u8,
@@ -259,22 +261,38 @@ impl Space for Solver {
     }
 }
 
-impl Network for Solver {
-    fn agenda(&mut self) -> &mut Agenda {
-        &mut self.agenda
+/// The loop that runs the propagators to a common fixpoint.
+impl Solver {
+    fn reach_fixpoint(&mut self) -> Outcome {
+        let limit = self.runs + creep_allowance(self.store.propagators.len());
+        self.agenda.start_sweep();
+        loop {
+            let creeping = self.runs > limit;
+            self.react()?;
+            self.wake(creeping);
+            let Some(task) = self.agenda.pop() else { return Ok(()) };
+            self.runs += 1;
+            let propagator = PropagatorId(task as u32);
+            let status = self.run(propagator);
+            match status {
+                Ok(Status::Entailed) => drop(self.store.propagators.remove(&propagator)),
+                // A propagator that is still running cannot be woken by its own changes.
+                Ok(Status::Fixpoint) => self.wake(creeping),
+                Ok(Status::Unfinished) | Err(Failure) => {}
+            }
+            self.agenda.release(task);
+            status?;
+        }
     }
 
-    fn propagator_count(&self) -> usize {
-        self.store.propagators.len()
-    }
-
+    /// Runs the immediate propagators of each newly fixed variable, until none is left.
     fn react(&mut self) -> Outcome {
         while let Some((var, events)) = self.newly_fixed.pop() {
             let Some(lists) = self.store.suspensions.get(&var) else { continue };
             let (waiting, propagators) = (lists.immediate.clone(), self.store.propagators.clone());
             for suspension in waiting.iter().filter(|on| on.events.meets(events)) {
                 if let Some(posted) = propagators.get(&suspension.propagator) {
-                    self.agenda.runs += 1;
+                    self.runs += 1;
                     posted.constraint.on_fixed(self, var)?;
                 }
             }
@@ -282,6 +300,7 @@ impl Network for Solver {
         Ok(())
     }
 
+    /// Schedules the propagators that wait for the changes made since the last call.
     fn wake(&mut self, creeping: bool) {
         self.store.lost_events |= creeping;
         for (var, mut events) in self.changed.drain(..) {
@@ -292,7 +311,7 @@ impl Network for Solver {
             }
             let Some(lists) = self.store.suspensions.get(&var) else { continue };
             for on in lists.queued.iter().filter(|on| on.events.meets(events)) {
-                self.agenda.schedule(on.propagator, on.priority);
+                self.agenda.schedule(on.propagator.index(), on.priority);
             }
         }
     }
@@ -302,10 +321,5 @@ impl Network for Solver {
             Some(posted) => posted.constraint.propagate(self),
             None => Ok(Status::Fixpoint),
         }
-    }
-
-    fn retire(&mut self, propagator: PropagatorId) {
-        self.store.propagators.remove(&propagator);
-        self.agenda.release(propagator);
     }
 }

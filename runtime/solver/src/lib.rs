@@ -1,4 +1,4 @@
-//! Constraints over integers and Booleans: domains, propagators and search. Knows nothing of terms.
+//! Constraints over integers, Booleans and reals: domains, propagators and search. Knows nothing of terms.
 //!
 //! A [`Solver`] holds the current [`Store`], a persistent value. Constraints arrive as a typed
 //! [`Formula`], are decomposed into propagators, and narrow the domains until nothing changes. A
@@ -14,6 +14,7 @@ mod int;
 mod interval;
 mod number;
 mod propagators;
+pub mod real;
 mod search;
 mod space;
 mod store;

@@ -2,11 +2,11 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
-use crate::Domain;
 use crate::interval::Interval;
 use crate::number::Number;
+use crate::{Domain, Solver};
 
-/// An integer variable. Variables are numbered from 0 in order of creation.
+/// An integer or real variable. Variables are numbered from 0 in order of creation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub u32);
 
@@ -138,6 +138,12 @@ pub(crate) trait Space {
         mut prune: impl FnMut(&mut Self, &T) -> Outcome,
     ) -> Outcome {
         items.iter().try_for_each(|item| prune(self, item))
+    }
+
+    /// This space, if it is the persistent store. Only that holds real variables.
+    #[inline]
+    fn as_solver(&mut self) -> Option<&mut Solver> {
+        None
     }
 
     #[inline]

@@ -19,6 +19,7 @@ mod offset;
 mod parity;
 mod power;
 mod product;
+mod real;
 mod reified;
 mod sum;
 
@@ -32,7 +33,7 @@ pub(crate) use {
     extremum::Extremum, is_value::IsValue, less_equal::LessEqual, linear::Linear, linear::Term,
     linear_disequality::LinearDisequality, linear_equality::LinearEquality,
     linear_inequality::LinearInequality, member::Member, offset::Offset, parity::Parity,
-    power::Power, product::Product, reified::Reified, reified::Test, sum::Sum,
+    power::Power, product::Product, real::Real, reified::Reified, reified::Test, sum::Sum,
 };
 
 /// How a propagator that did not fail leaves its constraint.
@@ -179,6 +180,7 @@ constraints! {
     Parity(Parity),
     Power(Power),
     Product(Product),
+    Real(Real),
     ReifiedIsValue(Reified<IsValue>),
     ReifiedLessEqual(Reified<LessEqual>),
     ReifiedLinearEquality(Reified<LinearEquality>),

@@ -1,6 +1,7 @@
 //! The constraint store: a value made of persistent maps. Backtracking puts an earlier one back.
 
 mod list;
+mod reals;
 mod residual;
 mod solver;
 
@@ -52,6 +53,8 @@ struct Suspensions {
 pub struct Store {
     /// A variable that was merged into another has no entry.
     domains: Map<Var, Domain>,
+    /// The variables that are real. Their entries in `domains` stay unbounded.
+    reals: Map<Var, reals::RealDomain>,
     suspensions: Map<Var, Suspensions>,
     propagators: Map<PropagatorId, Rc<Posted>>,
     /// The variable that stands for each subterm decomposed so far.
@@ -62,6 +65,8 @@ pub struct Store {
     propagator_count: u32,
     /// Whether creeping propagation was ever cut short. See `creep_allowance`.
     lost_events: bool,
+    /// Whether a real constraint on known numbers was too close to call, and was let pass.
+    is_doubtful: bool,
 }
 
 impl Store {

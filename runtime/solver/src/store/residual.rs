@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Origin, Solver, Store};
 use crate::Var;
-use crate::propagators::Status;
+use crate::propagators::{Constraint, Status};
 
 impl Store {
     /// The constraints that still restrict `vars`, directly or through other variables, in the
@@ -20,6 +20,9 @@ impl Store {
         let mut found = Vec::new();
         while let Some(var) = pending.pop() {
             for posted in self.propagators_where(var, |id| seen.insert(id)) {
+                if matches!(&posted.constraint, Constraint::Real(real) if real.is_entailed(self)) {
+                    continue;
+                }
                 scratch.restore(self.clone());
                 if posted.constraint.propagate(&mut scratch) == Ok(Status::Entailed)
                     && !scratch.has_changes()
@@ -28,7 +31,7 @@ impl Store {
                 }
                 found.push(posted.origin);
                 posted.constraint.subscribe(&mut |other, _| {
-                    if self.domain(other).value().is_none() && seen_vars.insert(other) {
+                    if self.known_value(other).is_none() && seen_vars.insert(other) {
                         pending.push(other);
                     }
                 });

@@ -22,10 +22,10 @@ const UNBOUNDED_CHANGES_PER_VARIABLE: usize = 20;
 /// unusable until [`Solver::restore`].
 #[derive(Default)]
 pub struct Solver {
-    store: Store,
+    pub(super) store: Store,
     agenda: Agenda,
     /// The changes whose queued propagators are yet to be woken.
-    changed: Vec<(Var, Events)>,
+    pub(super) changed: Vec<(Var, Events)>,
     /// The fixed variables whose immediate propagators are yet to run.
     newly_fixed: Vec<(Var, Events)>,
     /// The variables fixed since the caller last asked.
@@ -33,6 +33,7 @@ pub struct Solver {
     unbounded_changes: usize,
     /// The propagators run so far.
     pub(crate) runs: u64,
+    pub(super) creep: super::reals::Creep,
     /// What new propagators record of where they came from.
     pub(crate) origin: Origin,
     pub(crate) height: u8,
@@ -48,6 +49,7 @@ impl Solver {
 
     /// Goes back to an earlier store, and forgets all unfinished work.
     pub fn restore(&mut self, store: Store) {
+        self.agenda.reserve(store.propagator_count as usize);
         self.store = store;
         self.assignments.clear();
         self.agenda.clear();
@@ -80,6 +82,7 @@ impl Solver {
         if survivor == other {
             return Ok(());
         }
+        self.merge_reals(survivor, other)?;
         let domain = self.domain(other);
         self.intersect(survivor, &domain)?;
         let moved: Vec<_> =
@@ -103,11 +106,12 @@ impl Solver {
 
     /// Narrows the domains until no propagator has anything to do.
     pub fn propagate(&mut self) -> Outcome {
-        self.unbounded_changes = 0;
+        (self.unbounded_changes, self.creep.changes) = (0, 0);
         if self.has_changes() { self.reach_fixpoint() } else { Ok(()) }
     }
 
-    /// The variables that became fixed since the last call, with their values.
+    /// The variables that became fixed since the last call, with their values. A real variable
+    /// comes with a zero, and has its value in [`Store::real_point`].
     pub fn take_assignments(&mut self) -> impl Iterator<Item = (Var, Int)> + '_ {
         self.assignments.drain(..)
     }
@@ -216,6 +220,10 @@ impl Solver {
 
 impl Space for Solver {
     type Int = Int;
+
+    fn as_solver(&mut self) -> Option<&mut Solver> {
+        Some(self)
+    }
 
     #[inline]
     fn bounds(&self, var: Var) -> Interval<Int> {

@@ -1,7 +1,7 @@
 //! The holes of a domain that is too wide for one word.
 
+use super::gaps::Gaps;
 use crate::domain::range_mask;
-use crate::number::Number;
 use crate::{Domain, Int};
 
 /// The widest span that is kept as a bit set.
@@ -12,8 +12,7 @@ const MAX_BIT_SPAN: i64 = 1 << 14;
 #[derive(Clone)]
 pub(super) enum Holes {
     Bits(BitSet),
-    /// None while there is no hole.
-    Ranges(Option<Domain>),
+    Gaps(Gaps),
 }
 
 /// Bit `i` of word `w` stands for `start + 64 * w + i`. The words that are not there are full, so
@@ -79,7 +78,7 @@ impl Holes {
     pub fn of(domain: &Domain, min: i64, max: i64) -> Holes {
         let is_needed = max - min >= 64 && !domain.is_range();
         if max - min > MAX_BIT_SPAN {
-            return Holes::Ranges(is_needed.then(|| domain.clone()));
+            return Holes::Gaps(Gaps::of(domain));
         }
         let starts = (min..=max).step_by(64).take_while(|_| is_needed);
         Holes::Bits(BitSet { start: min, words: starts.map(|at| domain.window(at)).collect() })
@@ -90,7 +89,7 @@ impl Holes {
     pub fn is_empty(&self) -> bool {
         match self {
             Holes::Bits(set) => set.words.is_empty(),
-            Holes::Ranges(set) => set.is_none(),
+            Holes::Gaps(gaps) => gaps.is_empty(),
         }
     }
 
@@ -99,7 +98,8 @@ impl Holes {
     pub fn window(&self, start: i64) -> u64 {
         match self {
             Holes::Bits(set) => set.window(start),
-            Holes::Ranges(set) => set.as_ref().map_or(u64::MAX, |set| set.window(start)),
+            Holes::Gaps(gaps) if gaps.is_empty() => u64::MAX,
+            Holes::Gaps(gaps) => gaps.window(start),
         }
     }
 
@@ -108,10 +108,7 @@ impl Holes {
     pub fn hull(&self, min: i64, max: i64) -> Option<(i64, i64)> {
         let (min, max) = match self {
             Holes::Bits(set) => set.hull(min, max),
-            Holes::Ranges(_) => {
-                let inside = self.between(min, max)?;
-                (i64::from_int(&inside.min()), i64::from_int(&inside.max()))
-            }
+            Holes::Gaps(gaps) => gaps.hull(min, max),
         };
         (min <= max).then_some((min, max))
     }
@@ -123,22 +120,24 @@ impl Holes {
             Holes::Bits(set) => {
                 set.windows(min, max).map(|(_, bits)| i64::from(bits.count_ones())).sum()
             }
-            Holes::Ranges(_) => self.between(min, max).map_or(0, |set| i64::from_int(&set.size())),
+            Holes::Gaps(gaps) => gaps.runs(min, max).map(|(min, max)| (max - min + 1).max(0)).sum(),
         }
     }
 
     /// The members from `min` to `max`.
     pub fn between(&self, min: i64, max: i64) -> Option<Domain> {
         match self {
-            Holes::Bits(set) if !self.is_empty() => {
+            _ if self.is_empty() => Domain::range(min.into(), max.into()),
+            Holes::Bits(set) => {
                 let mut ranges: Vec<(Int, Int)> = Vec::new();
                 for (start, bits) in set.windows(min, max) {
                     ranges.extend(Domain::from_bits(start, bits).iter().flat_map(Domain::ranges));
                 }
                 Domain::from_ranges(ranges)
             }
-            Holes::Ranges(Some(set)) => set.between(min.into(), max.into()),
-            _ => Domain::range(min.into(), max.into()),
+            Holes::Gaps(gaps) => {
+                Domain::from_ranges(gaps.runs(min, max).map(|(min, max)| (min.into(), max.into())))
+            }
         }
     }
 }

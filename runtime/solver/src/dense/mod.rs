@@ -2,6 +2,7 @@
 
 mod cells;
 mod copy;
+mod gaps;
 mod holes;
 mod model;
 mod rows;

@@ -11,8 +11,12 @@ use crate::{Domain, Var};
 /// What a change to [`Holes`] replaced.
 #[derive(Clone)]
 pub(super) enum OldHoles {
-    Word { start: i64, bits: u64 },
-    Ranges(Option<Domain>),
+    Word {
+        start: i64,
+        bits: u64,
+    },
+    /// There was no gap at this position.
+    Gap(usize),
 }
 
 impl Cells {
@@ -20,8 +24,8 @@ impl Cells {
         for (var, old) in self.hole_trail.drain(length..).rev() {
             match (&mut self.holes[var.index()], old) {
                 (Holes::Bits(set), OldHoles::Word { start, bits }) => *set.word_mut(start) = bits,
-                (holes, OldHoles::Ranges(set)) => *holes = Holes::Ranges(set),
-                (Holes::Ranges(_), OldHoles::Word { .. }) => unreachable!("holes keep their form"),
+                (Holes::Gaps(gaps), OldHoles::Gap(position)) => gaps.remove(position),
+                _ => unreachable!("holes keep their form"),
             }
         }
     }
@@ -66,7 +70,7 @@ impl Cells {
                 let start = set.word_start(value);
                 self.punch(var, start, 1 << (value - start));
             }
-            Holes::Ranges(_) => self.replace_ranges(var, self.domain(var).without(&value.into())),
+            Holes::Gaps(_) => self.add_gap(var, value, value),
         }
         self.shrink(var, min, max, u64::MAX);
         Ok(())
@@ -127,10 +131,9 @@ impl Cells {
                 self.punch(var, start, self.window(var, start) & !window(self, start));
             }
         } else {
-            let old = self.domain(var);
-            let common = old.intersection(&whole(self)).ok_or(Failure)?;
-            if common != old {
-                self.replace_ranges(var, Some(common));
+            let lost = whole(self).complement().and_then(|out| out.intersection(&self.domain(var)));
+            for (min, max) in lost.iter().flat_map(Domain::ranges) {
+                self.add_gap(var, i64::from_int(&min), i64::from_int(&max));
             }
         }
         if self.hole_trail.len() == changes {
@@ -148,9 +151,9 @@ impl Cells {
         }
     }
 
-    fn replace_ranges(&mut self, var: Var, ranges: Option<Domain>) {
-        if let Holes::Ranges(set) = &mut self.holes[var.index()] {
-            self.hole_trail.push((var, OldHoles::Ranges(std::mem::replace(set, ranges))));
+    fn add_gap(&mut self, var: Var, min: i64, max: i64) {
+        if let Holes::Gaps(gaps) = &mut self.holes[var.index()] {
+            self.hole_trail.push((var, OldHoles::Gap(gaps.insert(min, max))));
         }
     }
 }

@@ -13,6 +13,13 @@ impl PropagatorId {
     }
 }
 
+impl From<PropagatorId> for u32 {
+    #[inline]
+    fn from(propagator: PropagatorId) -> u32 {
+        propagator.0
+    }
+}
+
 /// Which queue a woken propagator waits in.
 ///
 /// The cheap queue empties first and the costly one last. Between them lie the nodes of decomposed

@@ -17,6 +17,13 @@ impl Var {
     }
 }
 
+impl From<Var> for u32 {
+    #[inline]
+    fn from(var: Var) -> u32 {
+        var.0
+    }
+}
+
 /// The constraints have no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Failure;

@@ -4,6 +4,7 @@ mod list;
 mod reals;
 mod residual;
 mod solver;
+mod table;
 
 use std::rc::Rc;
 
@@ -16,6 +17,7 @@ use crate::propagators::{Constraint, Cost};
 use crate::{Domain, Var};
 use list::List;
 pub use solver::Solver;
+use table::Table;
 
 type Map<K, V> = im::GenericHashMap<K, V, FxBuildHasher, RcK>;
 
@@ -52,11 +54,11 @@ struct Suspensions {
 #[derive(Clone, Default)]
 pub struct Store {
     /// A variable that was merged into another has no entry.
-    domains: Map<Var, Domain>,
+    domains: Table<Var, Domain>,
     /// The variables that are real. Their entries in `domains` stay unbounded.
     reals: Map<Var, reals::RealDomain>,
-    suspensions: Map<Var, Suspensions>,
-    propagators: Map<PropagatorId, Rc<Posted>>,
+    suspensions: Table<Var, Suspensions>,
+    propagators: Table<PropagatorId, Rc<Posted>>,
     /// The variable that stands for each subterm decomposed so far.
     definitions: Map<Subterm, Definition>,
     /// For each constraint, the later ones that use a subterm that it defined.

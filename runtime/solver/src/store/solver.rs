@@ -147,7 +147,7 @@ impl Solver {
         for (var, events) in posted.constraint.subscriptions() {
             // A variable that this first run fixed still has its events to deliver.
             if self.newly_fixed.len() > fixed_before || !self.is_fixed(var) {
-                let lists = self.store.suspensions.entry(var).or_default();
+                let lists = self.store.suspensions.get_or_default(var);
                 let list =
                     if cost == Cost::Immediate { &mut lists.immediate } else { &mut lists.queued };
                 list.push(Suspension { propagator, events, priority });
@@ -190,7 +190,7 @@ impl Solver {
     fn shrink(&mut self, var: Var, smaller: Option<Domain>) -> Outcome {
         let smaller = smaller.ok_or(Failure)?;
         let (min, max) = (smaller.min(), smaller.max());
-        let old = std::mem::replace(&mut self.store.domains[&var], smaller);
+        let old = self.store.domains.insert(var, smaller).expect("the variable has a domain");
         let mut events = Events::of_change(min != old.min(), max != old.max(), min == max);
         if min == max {
             self.newly_fixed.push((var, events));
@@ -283,7 +283,7 @@ impl Solver {
             let propagator = PropagatorId(task as u32);
             let status = self.run(propagator);
             match status {
-                Ok(Status::Entailed) => drop(self.store.propagators.remove(&propagator)),
+                Ok(Status::Entailed) => self.store.propagators.remove(&propagator),
                 // A propagator that is still running cannot be woken by its own changes.
                 Ok(Status::Fixpoint) => self.wake(creeping),
                 Ok(Status::Unfinished) | Err(Failure) => {}

@@ -1,1 +1,22 @@
-//! Terms, clause compiler and machine of the Tauten constraint logic language.
+//! The Prolog under Tauten: terms, the clause compiler, the SLD machine, the database and the
+//! garbage collector. It defines the control constructs, and leaves every other predicate to a
+//! library.
+
+mod arithmetic;
+mod code;
+mod compile;
+mod database;
+mod exception;
+mod machine;
+mod term;
+
+pub use arithmetic::{Comparison, Number, arithmetic_functions};
+pub use code::{Place, Site, SourceId};
+pub use database::{
+    BuiltinFn, Candidates, Clause, Database, End, Module, ModuleId, Procedure, ProcedureId, Traits,
+};
+pub use exception::{Cause, Exception, Result, Solved};
+pub use machine::{Attempt, ClauseParts, Machine, Query, Signals, Statistics};
+pub use term::{
+    Atom, Build, Compound, Functor, Heap, QuotedAs, Quotes, Record, Term, TypeTest, View,
+};

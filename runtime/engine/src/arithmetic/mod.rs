@@ -1,0 +1,174 @@
+//! Evaluates arithmetic expressions over unbounded integers and floats.
+
+mod function;
+mod integer;
+mod mixed;
+mod number;
+
+use std::cmp::Ordering;
+
+pub(crate) use function::{Function, FunctionId};
+pub use number::Number;
+
+use crate::{Build, Exception, Functor, Heap, Result, Term, View};
+
+/// A test on the order of two numbers: a bit each for less, equal, greater and unordered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comparison(u8);
+
+impl Comparison {
+    pub const LESS: Comparison = Comparison(0b0001);
+    pub const EQUAL: Comparison = Comparison(0b0010);
+    pub const GREATER: Comparison = Comparison(0b0100);
+    pub const LESS_EQUAL: Comparison = Comparison(0b0011);
+    pub const GREATER_EQUAL: Comparison = Comparison(0b0110);
+    pub const NOT_EQUAL: Comparison = Comparison(0b1101);
+
+    #[inline]
+    pub fn holds(self, ordering: Option<Ordering>) -> bool {
+        self.0 >> ordering.map_or(3, |ordering| ordering as i8 + 1) & 1 == 1
+    }
+
+    pub(crate) fn negated(self) -> Comparison {
+        Comparison(self.0 ^ 0b1111)
+    }
+}
+
+/// Why a function has no value.
+pub(crate) enum Fault {
+    Type(&'static str, Number),
+    Evaluation(&'static str),
+    TooBig,
+}
+
+pub(crate) type Value = std::result::Result<Number, Fault>;
+
+/// Expressions this shallow are evaluated by recursion, which is quickest.
+const RECURSION_DEPTH: usize = 48;
+
+enum Task {
+    Evaluate(Term),
+    Apply(FunctionId),
+}
+
+impl Heap {
+    #[inline]
+    pub fn evaluate(&mut self, expression: Term) -> Result<Number> {
+        self.evaluate_within(expression, RECURSION_DEPTH)
+    }
+
+    fn evaluate_within(&mut self, expression: Term, depth: usize) -> Result<Number> {
+        let Some((function, [left, right])) = self.application(expression)? else {
+            return self.leaf(expression);
+        };
+        match function.get().arity() {
+            _ if depth == 0 => self.evaluate_deep(expression),
+            0 => self.apply(function, &[]),
+            1 => {
+                let operand = self.evaluate_within(left, depth - 1)?;
+                self.apply(function, &[operand])
+            }
+            _ => {
+                let operands = [
+                    self.evaluate_within(left, depth - 1)?,
+                    self.evaluate_within(right, depth - 1)?,
+                ];
+                self.apply(function, &operands)
+            }
+        }
+    }
+
+    fn evaluate_deep(&mut self, expression: Term) -> Result<Number> {
+        let mut tasks = vec![Task::Evaluate(expression)];
+        let mut values = Vec::new();
+        while let Some(task) = tasks.pop() {
+            match task {
+                // Only a cyclic term is deeper than the heap is long.
+                _ if tasks.len() > 2 * self.cells.len() => {
+                    return Err(
+                        Exception::type_error("expression", expression).because("cyclic term")
+                    );
+                }
+                Task::Evaluate(term) => match self.application(term)? {
+                    Some((function, operands)) => {
+                        tasks.push(Task::Apply(function));
+                        tasks.extend(
+                            operands[..function.get().arity()]
+                                .iter()
+                                .rev()
+                                .map(|&term| Task::Evaluate(term)),
+                        );
+                    }
+                    None => values.push(self.leaf(term)?),
+                },
+                Task::Apply(function) => {
+                    let operands = values.split_off(values.len() - function.get().arity());
+                    values.push(self.apply(function, &operands)?);
+                }
+            }
+        }
+        Ok(values.swap_remove(0))
+    }
+
+    /// The function that a term applies, with as many operands as it takes. `None` is a leaf.
+    #[inline]
+    fn application(&mut self, term: Term) -> Result<Option<(FunctionId, [Term; 2])>> {
+        let Some(call) = self.as_callable(term).filter(|call| call.functor != Functor::LIST) else {
+            return Ok(None);
+        };
+        let Some(function) = FunctionId::of(call.functor) else {
+            return Err(Exception::type_error("evaluable", self.indicator(call.functor)));
+        };
+        let operand = |index| self.arguments(call).get(index).copied().unwrap_or(Term::NIL);
+        Ok(Some((function, [operand(0), operand(1)])))
+    }
+
+    /// A number, or the code of a character written as `"a"`, `[a]` or `[0'a]`.
+    #[inline]
+    fn leaf(&self, term: Term) -> Result<Number> {
+        self.number(term).map_or_else(|| self.character_code(term), Ok)
+    }
+
+    fn character_code(&self, term: Term) -> Result<Number> {
+        let text = match self.arguments_of(term, Functor::LIST) {
+            Some([element, Term::NIL]) => match self.view(element) {
+                View::Integer(code) => return Ok(Number::Small(code)),
+                View::Atom(atom) => atom.text().to_owned(),
+                _ => return Err(self.mismatch("character", element)),
+            },
+            Some(_) => {
+                return Err(Exception::type_error("[]", term).because("a list is not a number"));
+            }
+            None => self.string_text(term).ok_or_else(Exception::instantiation)?,
+        };
+        let mut chars = text.chars();
+        match (chars.next(), chars.next()) {
+            (Some(only), None) => Ok(Number::Small(u32::from(only).into())),
+            _ => Err(Exception::type_error("character", term)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn apply(&mut self, function: FunctionId, operands: &[Number]) -> Result<Number> {
+        function
+            .get()
+            .apply(operands)
+            .map_err(|fault| self.raise(fault).raised_by(function.functor()))
+    }
+
+    #[cold]
+    fn raise(&mut self, fault: Fault) -> Exception {
+        match fault {
+            Fault::Type(expected, found) => Exception::type_error(expected, found.build(self)),
+            Fault::Evaluation(problem) => Exception::evaluation(problem),
+            Fault::TooBig => {
+                Exception::resource("memory").because("the integer would have more than 2^28 bits")
+            }
+        }
+    }
+}
+
+/// The names and arities of the arithmetic functions.
+pub fn arithmetic_functions() -> impl Iterator<Item = (&'static str, usize)> {
+    Function::ALL.iter().map(|(name, function)| (*name, function.arity()))
+}

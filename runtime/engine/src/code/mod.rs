@@ -1,0 +1,168 @@
+//! Compiled code, and the tables that describe it. Code is only ever added.
+
+mod instruction;
+mod selector;
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use crate::{Functor, Record};
+pub(crate) use instruction::{Commit, Instruction, RecordId, Register, SelectorId, Slot};
+pub(crate) use selector::{Guard, Mask, Outline, Selector, Side};
+
+/// The loader's number for a source text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SourceId(pub u32);
+
+/// Where a clause begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub source: SourceId,
+    pub offset: u32,
+}
+
+/// A goal in a clause of the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub clause: Place,
+    pub goal: Functor,
+    /// How many goals with the same functor come before it in the body.
+    pub occurrence: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Address(pub u32);
+
+impl Address {
+    #[inline(always)]
+    pub fn next(self) -> Address {
+        Address(self.0.wrapping_add(1))
+    }
+
+    #[inline(always)]
+    pub fn previous(self) -> Address {
+        Address(self.0.wrapping_sub(1))
+    }
+
+    /// Whether this belongs to the machine's routines, whose frames state their own size.
+    pub fn is_routine(self) -> bool {
+        (self.0 as usize) < ROUTINES.len()
+    }
+}
+
+/// Lays out the code that every machine starts with, and names each address.
+macro_rules! routines {
+    ($($name:ident: $instruction:expr,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Routine { $($name,)* }
+
+        impl Address {
+            $(pub const $name: Address = Address(Routine::$name as u32);)*
+        }
+
+        const ROUTINES: &[Instruction] = { use Instruction::*; &[$($instruction,)*] };
+    };
+}
+
+// `Trust` runs on into the routine after it.
+routines! {
+    DISABLED: Trust,
+    FAIL: Fail,
+    ELSE: Trust,
+    INTERPRET: Interpret,
+    CATCH: Abandon,
+    CLEANUP: Abandon,
+    LEAVE: Leave,
+    LINK: Link,
+    ENTER: Enter,
+    PROCEED: Proceed,
+    RESUME: Resume,
+    RECONSULT: Reconsult,
+    RETRY_BUILTIN: RetryBuiltin,
+    AFTER_FIRST: Continue(Commit::Nothing),
+    AFTER_CONDITION: Continue(Commit::Cut),
+    AFTER_SOFT_CONDITION: Continue(Commit::SoftCut),
+    SOLVED: Stop(true),
+    EXHAUSTED: Stop(false),
+}
+
+pub(crate) struct Code {
+    instructions: Vec<Instruction>,
+    pub records: Vec<Record>,
+    pub selectors: Vec<Selector>,
+    /// For each address at which a clause resumes, the slots that it still needs.
+    pub live_slots: FxHashMap<Address, Box<[Slot]>>,
+    /// The same for the registers, after each `Wake`.
+    pub live_registers: FxHashMap<Address, Box<[Register]>>,
+    /// No compiled clause uses more registers than this.
+    pub register_count: usize,
+    /// Where the code of each goal starts, in order of address.
+    sites: Vec<(Address, Option<Site>)>,
+}
+
+impl Code {
+    pub fn new() -> Code {
+        Code {
+            instructions: ROUTINES.to_vec(),
+            records: Vec::new(),
+            selectors: Vec::new(),
+            live_slots: FxHashMap::default(),
+            live_registers: FxHashMap::default(),
+            register_count: 0,
+            sites: vec![(Address(0), None)],
+        }
+    }
+
+    /// The address that the next instruction will have.
+    pub fn here(&self) -> Address {
+        Address(self.instructions.len() as u32)
+    }
+
+    pub fn emit(&mut self, instruction: Instruction) -> Address {
+        self.instructions.push(instruction);
+        self.here().previous()
+    }
+
+    /// The `count` instructions from `start`.
+    #[inline(always)]
+    pub fn span(&self, start: Address, count: usize) -> &[Instruction] {
+        &self.instructions[start.0 as usize..][..count]
+    }
+
+    pub fn add_record(&mut self, record: Record) -> RecordId {
+        self.records.push(record);
+        RecordId(self.records.len() as u32 - 1)
+    }
+
+    /// Says which goal the instructions from here on belong to.
+    pub fn set_site(&mut self, site: Option<Site>) {
+        if self.sites.last().is_none_or(|(_, last)| *last != site) {
+            self.sites.push((self.here(), site));
+        }
+    }
+
+    pub fn site(&self, address: Address) -> Option<Site> {
+        self.sites[self.sites.partition_point(|&(start, _)| start <= address) - 1].1
+    }
+
+    /// An estimate of the bytes that the code takes, with its tables.
+    pub fn memory(&self) -> usize {
+        2 * size_of_val(&*self.instructions)
+    }
+}
+
+impl Index<Address> for Code {
+    type Output = Instruction;
+
+    #[inline(always)]
+    fn index(&self, address: Address) -> &Instruction {
+        &self.instructions[address.0 as usize]
+    }
+}
+
+impl IndexMut<Address> for Code {
+    fn index_mut(&mut self, address: Address) -> &mut Instruction {
+        &mut self.instructions[address.0 as usize]
+    }
+}

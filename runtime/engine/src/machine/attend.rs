@@ -1,0 +1,148 @@
+//! The chores between two goals: running what unification woke, collecting garbage, and answering
+//! signals.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::Machine;
+use crate::code::{Address, Register};
+use crate::{Atom, Cause, Exception, ModuleId, ProcedureId, Record, Result, Term};
+
+/// How other threads, and signal handlers, stop a running query.
+#[derive(Default)]
+pub struct Signals {
+    raised: AtomicBool,
+    interrupted: AtomicBool,
+    timed_out: AtomicBool,
+}
+
+impl Signals {
+    /// Ends the query with [`Cause::Interrupt`].
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Ordering::SeqCst);
+        self.raised.store(true, Ordering::SeqCst);
+    }
+
+    /// Throws `time_limit_exceeded` in the query.
+    pub fn time_out(&self) {
+        self.timed_out.store(true, Ordering::SeqCst);
+        self.raised.store(true, Ordering::SeqCst);
+    }
+
+    /// Takes back a time-out that the machine has not yet seen.
+    pub fn cancel_time_out(&self) {
+        self.timed_out.store(false, Ordering::SeqCst);
+    }
+
+    /// Set while a signal waits. Long computations watch it, then call [`Machine::check_signals`].
+    pub fn flag(&self) -> &AtomicBool {
+        &self.raised
+    }
+}
+
+impl Machine {
+    pub fn signals(&self) -> &Arc<Signals> {
+        &self.signals
+    }
+
+    /// Turns a waiting signal into its exception.
+    #[inline]
+    pub fn check_signals(&mut self) -> Result<()> {
+        let signals = &self.signals;
+        if !signals.raised.load(Ordering::Relaxed) || !signals.raised.swap(false, Ordering::SeqCst)
+        {
+            Ok(())
+        } else if signals.interrupted.swap(false, Ordering::SeqCst) {
+            Err(Cause::Interrupt.into())
+        } else if signals.timed_out.swap(false, Ordering::SeqCst) {
+            Err(Exception::throw(&mut self.heap, "time_limit_exceeded".into()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// An estimate of the bytes that the program uses.
+    pub fn memory(&self) -> usize {
+        let words = self.heap.cells.len() + self.stack_top();
+        let choices = size_of_val(&*self.heap.trail) + size_of_val(&*self.choices.points);
+        words * size_of::<Term>()
+            + choices
+            + Record::memory()
+            + Atom::memory()
+            + self.code.memory()
+            + self.constraints.memory()
+    }
+
+    /// Raises a resource error unless there is room for so many more words.
+    pub fn reserve(&self, words: usize) -> Result<()> {
+        if self.memory().saturating_add(words.saturating_mul(size_of::<Term>()))
+            <= self.memory_limit
+        {
+            return Ok(());
+        }
+        Err(Exception::resource("memory")
+            .because(format!("the limit is {} MB", self.memory_limit >> 20)))
+    }
+
+    /// Does the chores at a call or a return, where only the first `arity` registers matter.
+    /// `resume` is where the machine was about to go.
+    #[cold]
+    pub(super) fn attend(&mut self, resume: Address, arity: usize) -> Result<Address> {
+        self.check_signals()?;
+        if let Some(detour) = self.run_woken(resume, (0..arity as u16).map(Register))? {
+            return Ok(detour);
+        }
+        if self.heap.cells.len() >= self.collect_at || self.memory() > self.memory_limit {
+            self.collect(arity);
+            // A program that is this close to the limit would do little else but collect.
+            self.reserve(self.memory_limit / 16 / size_of::<Term>())?;
+        }
+        self.heap.alarm = self.collect_at;
+        Ok(resume)
+    }
+
+    /// Runs woken goals in the middle of a clause that goes on at `resume`.
+    #[cold]
+    pub(super) fn wake_in_clause(&mut self, resume: Address, has_frame: bool) -> Result<Address> {
+        if has_frame {
+            self.context.continuation = resume;
+        }
+        let live = self.code.live_registers[&resume].clone();
+        Ok(self.run_woken(resume, live.into_iter())?.unwrap_or(resume))
+    }
+
+    /// Propagates what was bound. Says where to go instead of `resume`, if that fails or leaves
+    /// goals to run. The `live` registers are restored after those.
+    pub(super) fn run_woken(
+        &mut self,
+        resume: Address,
+        live: impl Iterator<Item = Register>,
+    ) -> Result<Option<Address>> {
+        if !self.settle()? {
+            return Ok(Some(Address::FAIL));
+        }
+        if self.pending.is_empty() {
+            return Ok(None);
+        }
+        let goal = self.heap.conjunction(&self.pending);
+        self.pending.clear();
+        if resume != Address::PROCEED {
+            let context =
+                [resume.0 as usize, self.context.callee.0 as usize, self.context.entry_mark];
+            let registers = live
+                .flat_map(|register| [Term::index(register.0.into()), self.registers[register]]);
+            let terms: Vec<_> = context.map(Term::index).into_iter().chain(registers).collect();
+            self.return_through(Address::RESUME, &terms);
+        }
+        self.start_goal(goal, ModuleId::USER).map(Some)
+    }
+
+    pub(super) fn resume(&mut self) -> Address {
+        for pair in self.stack[self.context.frame.routine_terms(&self.stack)][3..].chunks_exact(2) {
+            self.registers[Register(pair[0].address() as u16)] = pair[1];
+        }
+        let [resume, callee, entry_mark] = self.returned().map(Term::address);
+        (self.context.callee, self.context.entry_mark) = (ProcedureId(callee as u32), entry_mark);
+        Address(resume as u32)
+    }
+}

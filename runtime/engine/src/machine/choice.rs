@@ -1,0 +1,184 @@
+//! Choice points: making them, backtracking into them and cutting them.
+
+use super::Machine;
+use super::frame::Frame;
+use super::generator::Generator;
+use crate::code::{Address, Mask};
+use crate::{Candidates, Result};
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub alternative: Address,
+    /// The clauses of a compiled predicate that are yet to be tried.
+    pub remaining: Mask,
+    pub frame: Frame,
+    pub continuation: Address,
+    pub heap: u32,
+    pub trail: u32,
+    /// The saved registers are the last `arity` words of the stack below `stack_top`.
+    pub stack_top: u32,
+    pub arity: u32,
+}
+
+impl Choice {
+    pub fn saved_registers(&self) -> std::ops::Range<usize> {
+        (self.stack_top - self.arity) as usize..self.stack_top as usize
+    }
+}
+
+/// What some choice points own besides. It is kept apart so that cutting the others is cheap.
+pub(super) enum Attachment {
+    Clauses(Candidates),
+    Generator(Generator),
+    /// The second saved register is a goal to run when the choice point goes.
+    Cleanup,
+}
+
+#[derive(Default)]
+pub(super) struct Choices {
+    pub points: Vec<Choice>,
+    /// Each with the height at which its choice point is the newest.
+    attachments: Vec<(usize, Attachment)>,
+    /// No attachment and no snapshot of the store belongs to a greater height than this.
+    guarded: usize,
+    stack_top: usize,
+}
+
+impl Choices {
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline(always)]
+    pub fn stack_top(&self) -> usize {
+        self.stack_top
+    }
+
+    #[inline(always)]
+    pub fn newest(&mut self) -> &mut Choice {
+        self.points.last_mut().expect("every query has a choice point")
+    }
+
+    /// Notes that cutting the newest choice point takes more than forgetting it.
+    pub fn guard(&mut self) {
+        self.guarded = self.height();
+    }
+
+    pub fn attach(&mut self, attachment: Attachment) {
+        self.guard();
+        self.attachments.push((self.height(), attachment));
+    }
+
+    pub fn attachment(&mut self) -> Option<&mut Attachment> {
+        self.attachments.last_mut().map(|(_, attachment)| attachment)
+    }
+
+    pub fn detach(&mut self) -> Option<Attachment> {
+        self.attachments.pop().map(|(_, attachment)| attachment)
+    }
+}
+
+impl Machine {
+    /// Pushes a choice point that saves the first `arity` registers.
+    #[inline(always)]
+    pub(super) fn push_choice(&mut self, alternative: Address, arity: usize) {
+        let stack_top = self.extend_stack(arity);
+        for (saved, register) in
+            self.stack[stack_top - arity..stack_top].iter_mut().zip(self.registers.0.iter())
+        {
+            *saved = *register;
+        }
+        self.choices.points.push(Choice {
+            alternative,
+            remaining: 0,
+            frame: self.context.frame,
+            continuation: self.context.continuation,
+            heap: self.heap.cells.len() as u32,
+            trail: self.heap.trail.len() as u32,
+            stack_top: stack_top as u32,
+            arity: arity as u32,
+        });
+        self.choices.stack_top = stack_top;
+        self.heap.boundary = self.heap.cells.len();
+    }
+
+    /// Returns to the state of the newest choice point, which stays, and gives its alternative.
+    #[inline]
+    pub(super) fn backtrack(&mut self) -> Address {
+        let choice = *self.choices.newest();
+        self.heap.undo(choice.trail as usize);
+        self.heap.cells.truncate(self.heap.boundary);
+        self.heap.woken.clear();
+        self.pending.clear();
+        (self.context.frame, self.context.continuation) = (choice.frame, choice.continuation);
+        for (register, saved) in
+            self.registers.0.iter_mut().zip(&self.stack[choice.saved_registers()])
+        {
+            *register = *saved;
+        }
+        if self.choices.guarded >= self.choices.height() {
+            self.constraints.backtrack(self.choices.height());
+        }
+        choice.alternative
+    }
+
+    /// Drops the choice point that was just backtracked into. It must have no attachment.
+    #[inline(always)]
+    pub(super) fn pop_choice(&mut self) {
+        self.forget_above(self.choices.height() - 1);
+    }
+
+    #[inline(always)]
+    fn forget_above(&mut self, height: usize) {
+        self.choices.points.truncate(height);
+        self.update_boundaries();
+    }
+
+    #[inline(always)]
+    pub(super) fn update_boundaries(&mut self) {
+        let (heap, stack_top) =
+            self.choices.points.last().map_or((0, 0), |choice| (choice.heap, choice.stack_top));
+        self.heap.boundary = (heap as usize).max(self.globals.frozen);
+        self.choices.stack_top = stack_top as usize;
+    }
+
+    /// Keeps only the oldest `height` choice points. A cleanup among the others may raise an error.
+    #[inline(always)]
+    pub(super) fn cut(&mut self, height: usize) -> Result<()> {
+        if height < self.choices.guarded {
+            return self.cut_guarded(height);
+        }
+        if height < self.choices.height() {
+            self.forget_above(height);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn cut_guarded(&mut self, height: usize) -> Result<()> {
+        let mut outcome = Ok(());
+        while let Some((owner, attachment)) =
+            self.choices.attachments.pop_if(|(owner, _)| *owner > height)
+        {
+            if let Attachment::Cleanup = attachment {
+                let goal = self.stack[self.choices.points[owner - 1].saved_registers()][1];
+                outcome = outcome.and(self.run_cleanup(goal));
+            }
+        }
+        self.constraints.cut(height);
+        let attached = self.choices.attachments.last().map_or(0, |&(owner, _)| owner);
+        self.choices.guarded = attached.max(self.constraints.snapshot_height());
+        self.forget_above(height);
+        outcome
+    }
+
+    /// Makes the choice point just above `height` fail, and keeps the newer ones.
+    pub(super) fn soft_cut(&mut self, height: usize) -> Result<()> {
+        if self.choices.height() == height + 1 {
+            return self.cut(height);
+        }
+        self.choices.points[height].alternative = Address::DISABLED;
+        Ok(())
+    }
+}

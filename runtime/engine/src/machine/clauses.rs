@@ -1,0 +1,169 @@
+//! Adds clauses to the database, and runs those of predicates that are dynamic or large.
+
+use std::rc::Rc;
+
+use super::Machine;
+use super::choice::Attachment;
+use crate::code::Address;
+use crate::compile::{TooComplex, compile};
+use crate::database::{Form, Keys};
+use crate::{
+    Atom, Candidates, Clause, Compound, Database, End, Exception, Functor, Heap, ModuleId, Place,
+    ProcedureId, Result, Term,
+};
+
+/// A dynamic rule is compiled once it has run this often. Code is never freed, so a rule that is
+/// soon retracted should have none.
+const RUNS_BEFORE_COMPILING: u32 = 50;
+
+/// Only so many arguments are looked at to rule clauses out.
+const INDEXED_ARGUMENTS: usize = 8;
+
+/// A term taken apart as a clause.
+#[derive(Clone, Copy)]
+pub struct ClauseParts {
+    pub head: Term,
+    pub body: Term,
+    /// The name and arguments of the head.
+    pub goal: Compound,
+    pub head_module: ModuleId,
+    pub body_module: ModuleId,
+}
+
+impl Machine {
+    /// Takes `Head :- Body` or a fact apart. Either part, or the whole, may name a module.
+    pub fn clause_parts(&mut self, clause: Term, module: ModuleId) -> Result<ClauseParts> {
+        let (body_module, clause) = self.strip_module(clause, module)?;
+        let [head, body] =
+            self.heap.arguments_of(clause, Functor::RULE).unwrap_or([clause, Term::TRUE]);
+        let (head_module, head) = self.strip_module(head, body_module)?;
+        Ok(ClauseParts {
+            head,
+            body,
+            goal: self.heap.expect_callable(head)?,
+            head_module,
+            body_module,
+        })
+    }
+
+    /// Adds a clause to a procedure of the same name, without asking whether that is allowed.
+    pub fn add_clause(
+        &mut self,
+        procedure: ProcedureId,
+        parts: ClauseParts,
+        end: End,
+        place: Option<Place>,
+    ) -> Result<Rc<Clause>> {
+        if parts.goal.functor.arity() > Database::MAX_ARITY {
+            return Err(Exception::representation("max_procedure_arity"));
+        }
+        let is_rule = parts.body != Term::TRUE;
+        let mut term = parts.head;
+        if is_rule {
+            let body = self.as_body(parts.body)?;
+            term = self.heap.compound(Atom::NECK, &[parts.head, body]);
+        }
+        let record = self.heap.record(term);
+        Ok(self.database.add(procedure, record, is_rule, parts.body_module, place, end))
+    }
+
+    /// The clauses of a procedure whose heads may unify with `goal`.
+    pub fn candidates(&mut self, procedure: ProcedureId, goal: Compound) -> Candidates {
+        self.database.candidates(procedure, keys(&self.heap, self.heap.arguments(goal)))
+    }
+
+    /// A copy of a clause's head and body.
+    pub fn instantiate_clause(&mut self, clause: &Clause) -> [Term; 2] {
+        let term = self.heap.instantiate(&clause.record);
+        self.heap
+            .arguments_of(term, Functor::RULE)
+            .filter(|_| clause.is_rule)
+            .unwrap_or([term, Term::TRUE])
+    }
+
+    pub(super) fn consult(&mut self, procedure: ProcedureId) -> Address {
+        let arity = self.database.procedure(procedure).functor.arity();
+        let mut candidates =
+            self.database.candidates(procedure, keys(&self.heap, &self.registers.0[..arity]));
+        let Some(clause) = candidates.next() else { return Address::FAIL };
+        if !candidates.is_empty() {
+            self.push_choice(Address::RECONSULT, arity);
+            self.choices.attach(Attachment::Clauses(candidates));
+        }
+        self.enter_clause(&clause)
+    }
+
+    pub(super) fn reconsult(&mut self) -> Address {
+        self.context.entry_mark = self.choices.height() - 1;
+        let Some(Attachment::Clauses(candidates)) = self.choices.attachment() else {
+            unreachable!("`consult` attaches the clauses")
+        };
+        let clause = candidates.next();
+        if candidates.is_empty() {
+            self.choices.detach();
+            self.pop_choice();
+        }
+        clause.map_or(Address::FAIL, |clause| self.enter_clause(&clause))
+    }
+
+    fn enter_clause(&mut self, clause: &Clause) -> Address {
+        if clause.is_rule {
+            return self.compiled(clause).unwrap_or_else(|| self.enter_record(clause));
+        }
+        let arguments = clause.arguments();
+        if arguments.iter().any(|argument| argument.is_pointer()) {
+            return self.enter_record(clause);
+        }
+        let unified = arguments
+            .iter()
+            .zip(self.registers.0.iter())
+            .all(|(&constant, &term)| self.heap.unify_constant(term, constant));
+        if unified { Address::PROCEED } else { Address::FAIL }
+    }
+
+    /// The code of a rule, if it has earned some.
+    fn compiled(&mut self, clause: &Clause) -> Option<Address> {
+        let runs = match clause.form.get() {
+            Form::Compiled(code) => return Some(code),
+            Form::TooComplex => return None,
+            Form::Interpreted(runs) => runs,
+        };
+        if runs < RUNS_BEFORE_COMPILING && self.database.procedure(clause.procedure).traits.dynamic
+        {
+            clause.form.set(Form::Interpreted(runs + 1));
+            return None;
+        }
+        clause.form.set(
+            match compile(clause, &mut self.heap, &mut self.database, &mut self.code) {
+                Ok(outline) => Form::Compiled(outline.code),
+                Err(TooComplex) => Form::TooComplex,
+            },
+        );
+        self.compiled(clause)
+    }
+
+    /// Runs a clause from a copy of its term.
+    fn enter_record(&mut self, clause: &Clause) -> Address {
+        let [head, body] = self.instantiate_clause(clause);
+        let first = self.heap.as_compound(head).map_or(0, |head| head.first);
+        for index in 0..clause.arity.into() {
+            if !self.heap.unify(self.heap.cells[first + index], self.registers.0[index]) {
+                return Address::FAIL;
+            }
+        }
+        if clause.is_rule {
+            self.start_body(body, clause.module, self.context.entry_mark)
+        } else {
+            Address::PROCEED
+        }
+    }
+}
+
+#[inline]
+fn keys(heap: &Heap, arguments: &[Term]) -> Keys {
+    let mut keys = Keys::new();
+    for (position, &argument) in arguments.iter().enumerate().take(INDEXED_ARGUMENTS) {
+        keys.extend(heap.key(argument).map(|key| (position, key)));
+    }
+    keys
+}

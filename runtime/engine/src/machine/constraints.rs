@@ -1,0 +1,200 @@
+//! Joins the machine to the solver: variables that stand for the solver's, snapshots of the store
+//! for backtracking, and what happens when a constrained variable is unified.
+
+use tauten_solver::{Domain, Failure, Origin, Outcome, Solver, Store, Var};
+
+use super::Machine;
+use crate::{Atom, Build, Exception, Heap, Result, Solved, Term};
+
+/// What a variable or propagator in the store costs, roughly.
+const BYTES_PER_ENTRY: usize = 200;
+
+/// The state of the constraints when the choice point at `height` was the newest.
+struct Snapshot {
+    height: usize,
+    store: Store,
+    variables: usize,
+    origins: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Constraints {
+    solver: Solver,
+    /// The term for each of the solver's variables, or `[]` for those that it made for itself.
+    pub variables: Vec<Term>,
+    /// The goal that posted each constraint.
+    pub origins: Vec<Term>,
+    /// At most one for each height, taken at the first change after its choice point.
+    snapshots: Vec<Snapshot>,
+}
+
+impl Constraints {
+    pub fn snapshot_height(&self) -> usize {
+        self.snapshots.last().map_or(0, |snapshot| snapshot.height)
+    }
+
+    #[inline]
+    pub fn backtrack(&mut self, height: usize) {
+        if let Some(snapshot) = self.snapshots.pop_if(|snapshot| snapshot.height == height) {
+            self.solver.restore(snapshot.store);
+            self.variables.truncate(snapshot.variables);
+            self.origins.truncate(snapshot.origins);
+        }
+    }
+
+    /// The oldest snapshot of the choice points that go is also that of the newest one that stays,
+    /// unless that has its own.
+    pub fn cut(&mut self, height: usize) {
+        let kept = self
+            .snapshots
+            .iter()
+            .rposition(|snapshot| snapshot.height < height)
+            .map_or(0, |index| index + 1);
+        self.snapshots.truncate(if height == 0 { 0 } else { kept + 1 });
+        if let Some(inherited) = self.snapshots.get_mut(kept) {
+            inherited.height = height;
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        self.solver.store().len() * BYTES_PER_ENTRY
+    }
+}
+
+impl Machine {
+    #[inline]
+    pub fn store(&self) -> &Store {
+        self.constraints.solver.store()
+    }
+
+    /// The solver, for changes that backtracking takes back. [`Machine::propagate`] must follow them.
+    #[inline]
+    pub fn solver(&mut self) -> &mut Solver {
+        let (constraints, height) = (&mut self.constraints, self.choices.height());
+        if constraints.snapshot_height() != height {
+            let (variables, origins) = (constraints.variables.len(), constraints.origins.len());
+            constraints.snapshots.push(Snapshot {
+                height,
+                store: constraints.solver.store().clone(),
+                variables,
+                origins,
+            });
+            self.choices.guard();
+        }
+        &mut constraints.solver
+    }
+
+    /// The solver's variable for an unbound variable. A new one may be any integer.
+    pub fn integer_var(&mut self, variable: Term) -> Var {
+        let variable = self.heap.resolve(variable);
+        self.heap.solver_var(variable).unwrap_or_else(|| {
+            let var = self.solver().new_var(Domain::all());
+            self.link_var(variable, var);
+            var
+        })
+    }
+
+    /// Makes a resolved, unbound variable stand for a variable that the solver has just made.
+    pub fn link_var(&mut self, variable: Term, var: Var) {
+        let variable = self.heap.set_solver_var(variable, var);
+        self.constraints.variables.resize(var.index(), Term::NIL);
+        self.constraints.variables.push(variable);
+    }
+
+    /// The term that stands for one of the solver's variables, unless that is internal.
+    pub fn term_of(&self, var: Var) -> Option<Term> {
+        self.constraints
+            .variables
+            .get(var.index())
+            .filter(|&&term| term != Term::NIL)
+            .map(|&term| self.heap.resolve(term))
+    }
+
+    /// Posts a constraint and propagates it. `post` says whether the store refers to the origin
+    /// that it is given, and only then is `goal` asked for the term that answers will show.
+    pub fn post(
+        &mut self,
+        post: impl FnOnce(&mut Solver, Origin) -> std::result::Result<bool, Failure>,
+        goal: impl FnOnce(&mut Machine) -> Term,
+    ) -> Solved {
+        let origin = Origin(self.constraints.origins.len() as u32);
+        let Ok(is_kept) = post(self.solver(), origin) else { return Ok(false) };
+        if is_kept {
+            let goal = goal(self);
+            self.constraints.origins.push(goal);
+        }
+        self.propagate()
+    }
+
+    /// The goal that posted a constraint.
+    pub fn origin_goal(&self, origin: Origin) -> Term {
+        self.constraints.origins[origin.0 as usize]
+    }
+
+    /// Narrows the domains to a fixpoint, and binds the variables that are left with one value.
+    pub fn propagate(&mut self) -> Solved {
+        if self.solver().propagate().is_err() {
+            return Ok(false);
+        }
+        let Constraints { solver, variables, .. } = &mut self.constraints;
+        for (var, value) in solver.take_assignments() {
+            let variable =
+                variables.get(var.index()).map_or(Term::NIL, |&term| self.heap.resolve(term));
+            // One that is bound already is among the woken, which will check its value.
+            if self.heap.solver_var(variable) == Some(var) {
+                let value = value.build(&mut self.heap);
+                self.heap.assign(variable.address(), value);
+                if self.heap.has_attributes(variable) {
+                    self.pending.extend(unify_hooks(&mut self.heap, variable));
+                    self.heap.alarm = 0;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Tells the solver of the attributed variables that were bound, and queues their hooks.
+    pub(super) fn settle(&mut self) -> Solved {
+        let mut is_changed = false;
+        for index in 0..self.heap.woken.len() {
+            let variable = self.heap.woken[index];
+            if let Some(var) = self.heap.solver_var(variable) {
+                is_changed = true;
+                if self.equate(var, self.heap.resolve(variable))?.is_err() {
+                    return Ok(false);
+                }
+            }
+            if self.heap.has_attributes(variable) {
+                self.pending.extend(unify_hooks(&mut self.heap, variable));
+            }
+        }
+        self.heap.woken.clear();
+        if is_changed { self.propagate() } else { Ok(true) }
+    }
+
+    /// Makes the solver's variable equal to what its term was unified with.
+    fn equate(&mut self, var: Var, value: Term) -> Result<Outcome> {
+        if let Some(value) = self.heap.int(value) {
+            return Ok(self.solver().restrict(var, &Domain::singleton(value)));
+        }
+        if !value.is_variable() {
+            return Err(Exception::type_error("integer", value));
+        }
+        let mut pair = [self.heap.solver_var(value).unwrap_or(var), var];
+        if self.store().degree(pair[0]) < self.store().degree(pair[1]) {
+            pair.reverse();
+        }
+        self.heap.set_solver_var(value, pair[0]);
+        Ok(self.solver().merge(pair[0], pair[1]))
+    }
+}
+
+/// `Module:attr_unify_hook(Attribute, Value)` for each attribute of a variable that was just bound.
+fn unify_hooks(heap: &mut Heap, variable: Term) -> Vec<Term> {
+    let (value, attributes) = (heap.resolve(variable), heap.attributes(variable));
+    let hook = |(module, attribute): (Atom, Term)| {
+        let goal = heap.compound("attr_unify_hook", &[attribute, value]);
+        heap.compound(Atom::COLON, &[module.into(), goal])
+    };
+    attributes.into_iter().map(hook).collect()
+}

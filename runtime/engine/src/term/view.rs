@@ -1,0 +1,215 @@
+//! Takes terms apart.
+
+use num_bigint::{BigInt, Sign};
+use tauten_solver::Int;
+
+use super::build::STRING_CHUNK;
+use super::{Atom, Functor, Heap, Tag, Term};
+use crate::Number;
+
+/// What a term is. [`Heap::number`] and [`Heap::string_text`] give the contents of the big kinds.
+#[derive(Clone, Copy, Debug)]
+pub enum View {
+    Variable,
+    /// An integer of one word.
+    Integer(i64),
+    BigInteger,
+    Float(f64),
+    Atom(Atom),
+    String,
+    /// A list cell counts as `'[|]'/2`.
+    Compound(Compound),
+}
+
+/// A term's functor and the place of its arguments, which [`Heap::argument`] reads.
+#[derive(Clone, Copy, Debug)]
+pub struct Compound {
+    pub functor: Functor,
+    pub(crate) first: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeTest {
+    Var,
+    Nonvar,
+    Atom,
+    Number,
+    Integer,
+    Float,
+    Atomic,
+    Compound,
+    Callable,
+}
+
+impl Heap {
+    #[inline]
+    pub fn view(&self, term: Term) -> View {
+        let term = self.resolve(term);
+        match term.tag() {
+            Tag::Variable | Tag::Attributed => View::Variable,
+            Tag::Structure | Tag::List => View::Compound(self.layout(term)),
+            Tag::Boxed => match self.layout(term).functor.name() {
+                Atom::FLOAT => {
+                    let half = |at: usize| self.cells[term.address() + at].address() as u64;
+                    View::Float(f64::from_bits(half(1) << 32 | half(2)))
+                }
+                Atom::STRING => View::String,
+                _ => View::BigInteger,
+            },
+            Tag::Integer => View::Integer(term.as_small().unwrap_or_default()),
+            Tag::Atom | Tag::Functor => View::Atom(Functor::of_cell(term).name()),
+        }
+    }
+
+    /// The cells of a resolved structure, list or box.
+    #[inline]
+    pub(crate) fn layout(&self, term: Term) -> Compound {
+        let address = term.address();
+        match term.tag() {
+            Tag::List => Compound { functor: Functor::LIST, first: address },
+            _ => Compound { functor: Functor::of_cell(self.cells[address]), first: address + 1 },
+        }
+    }
+
+    #[inline]
+    pub fn as_compound(&self, term: Term) -> Option<Compound> {
+        let term = self.resolve(term);
+        matches!(term.tag(), Tag::Structure | Tag::List).then(|| self.layout(term))
+    }
+
+    /// A compound, or an atom seen as one without arguments.
+    #[inline]
+    pub fn as_callable(&self, term: Term) -> Option<Compound> {
+        match self.resolve(term).as_atom() {
+            Some(name) => Some(Compound { functor: Functor::new(name, 0), first: 0 }),
+            None => self.as_compound(term),
+        }
+    }
+
+    /// The resolved argument at `index`, counting from 0.
+    #[inline]
+    pub fn argument(&self, compound: Compound, index: usize) -> Term {
+        debug_assert!(index < compound.functor.arity());
+        self.resolve(self.cells[compound.first + index])
+    }
+
+    /// All the arguments, not resolved.
+    #[inline]
+    pub fn arguments(&self, compound: Compound) -> &[Term] {
+        &self.cells[compound.first..compound.first + compound.functor.arity()]
+    }
+
+    /// The first `N` arguments, resolved.
+    #[inline]
+    pub fn unpack<const N: usize>(&self, compound: Compound) -> [Term; N] {
+        std::array::from_fn(|index| self.argument(compound, index))
+    }
+
+    /// The resolved arguments of `term`, if it has this functor.
+    #[inline]
+    pub fn arguments_of<const N: usize>(&self, term: Term, functor: Functor) -> Option<[Term; N]> {
+        self.as_compound(term)
+            .filter(|found| found.functor == functor)
+            .map(|found| self.unpack(found))
+    }
+
+    /// The resolved arguments of `term`, if it has this name and `N` of them.
+    pub fn matching<const N: usize>(&self, term: Term, name: &str) -> Option<[Term; N]> {
+        let found = self.as_compound(term)?;
+        (found.functor.spelling() == (name, N)).then(|| self.unpack(found))
+    }
+
+    /// Replaces an argument until backtracking.
+    pub fn set_argument(&mut self, compound: Compound, index: usize, value: Term) {
+        self.assign(compound.first + index, self.resolve(value));
+    }
+
+    /// The resolved elements of a list, and what follows them: `[]` in a proper list, a variable in
+    /// a partial one, and a list cell in a cyclic one.
+    pub fn list_parts(&self, list: Term) -> (Vec<Term>, Term) {
+        let mut elements = Vec::new();
+        let tail = self.walk_list(list, |element| elements.push(self.resolve(element)));
+        (elements, tail)
+    }
+
+    /// The same as [`Heap::list_parts`], but only counting the elements.
+    pub fn list_length(&self, list: Term) -> (usize, Term) {
+        let mut length = 0;
+        let tail = self.walk_list(list, |_| length += 1);
+        (length, tail)
+    }
+
+    /// Finds cycles by Brent's method.
+    #[inline]
+    fn walk_list(&self, list: Term, mut visit: impl FnMut(Term)) -> Term {
+        let mut rest = self.resolve(list);
+        let (mut landmark, mut steps) = (rest, 0_usize);
+        while rest.tag() == Tag::List {
+            visit(self.cells[rest.address()]);
+            rest = self.resolve(self.cells[rest.address() + 1]);
+            steps += 1;
+            if rest == landmark {
+                break;
+            } else if steps.is_power_of_two() {
+                landmark = rest;
+            }
+        }
+        rest
+    }
+
+    #[inline]
+    pub fn number(&self, term: Term) -> Option<Number> {
+        match self.view(term) {
+            View::Integer(value) => Some(Number::Small(value)),
+            View::Float(value) => Some(Number::Float(value)),
+            View::BigInteger => Some(self.unbox_integer(term).into()),
+            _ => None,
+        }
+    }
+
+    /// An integer of any size, as the solver takes it.
+    #[inline]
+    pub fn int(&self, term: Term) -> Option<Int> {
+        match self.view(term) {
+            View::Integer(value) => Some(value.into()),
+            View::BigInteger => Some(self.unbox_integer(term).into()),
+            _ => None,
+        }
+    }
+
+    fn unbox_integer(&self, term: Term) -> BigInt {
+        let boxed = self.layout(self.resolve(term));
+        let sign = if boxed.functor.name() == Atom::NEGATIVE { Sign::Minus } else { Sign::Plus };
+        BigInt::new(
+            sign,
+            self.arguments(boxed).iter().map(|digit| digit.address() as u32).collect(),
+        )
+    }
+
+    /// The text of a string.
+    pub fn string_text(&self, term: Term) -> Option<String> {
+        let View::String = self.view(term) else { return None };
+        let (length, chunks) = self.arguments(self.layout(self.resolve(term))).split_first()?;
+        let mut bytes = Vec::with_capacity(chunks.len() * STRING_CHUNK);
+        for chunk in chunks {
+            bytes.extend_from_slice(&chunk.address().to_le_bytes()[..STRING_CHUNK]);
+        }
+        bytes.truncate(length.address());
+        String::from_utf8(bytes).ok()
+    }
+
+    #[inline]
+    pub fn is(&self, test: TypeTest, term: Term) -> bool {
+        use TypeTest::*;
+        match self.view(term) {
+            View::Variable => test == Var,
+            View::Integer(_) | View::BigInteger => {
+                matches!(test, Nonvar | Atomic | Number | Integer)
+            }
+            View::Float(_) => matches!(test, Nonvar | Atomic | Number | Float),
+            View::Atom(_) => matches!(test, Nonvar | Atomic | Atom | Callable),
+            View::String => matches!(test, Nonvar | Atomic),
+            View::Compound(_) => matches!(test, Nonvar | Compound | Callable),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+% Control. The predicates that have no clauses here are carried out by the machine.
+
+%! :First , :Second
+%  Both goals hold.
+
+%! :Either ; :Or
+%  One of the goals holds. They are tried from left to right.
+
+%! :If -> :Then
+%  Commits to the first solution of If and runs Then. In ( If -> Then ; Else ),
+%  Else runs where If has no solution.
+
+%! :If *-> :Then
+%  Runs Then for every solution of If. In ( If *-> Then ; Else ), Else runs
+%  where If has no solution.
+
+%! \+ :Goal
+%  Goal has no solution.
+
+%! !
+%  Commits to this clause, and to the solutions of the goals before the cut.
+
+%! call(:Goal)
+%! call(:Closure, ?Argument)
+%  Calls Goal, or Closure with up to 11 more arguments. A cut inside is local.
+
+%! catch(:Goal, ?Catcher, :Recovery)
+%  Calls Goal. If that throws a ball that unifies with Catcher, its work is
+%  undone and Recovery is called.
+
+%! call_cleanup(:Goal, :Cleanup)
+%  Calls Cleanup once when Goal has finished: by its last solution, by failure,
+%  by an exception or by a cut.
+
+%! setup_call_cleanup(:Setup, :Goal, :Cleanup)
+%  Calls Setup once, and then call_cleanup(Goal, Cleanup).
+
+setup_call_cleanup(Setup, Goal, Cleanup) :-
+    once(Setup),
+    call_cleanup(Goal, Cleanup).
+
+%! catch_with_backtrace(:Goal, ?Catcher, :Recovery)
+%  The same as catch/3.
+
+catch_with_backtrace(Goal, Catcher, Recovery) :-
+    catch(Goal, Catcher, Recovery).
+
+%! false
+%  Fails.
+
+false :-
+    fail.
+
+%! otherwise
+%  Succeeds.
+
+otherwise.
+
+%! not(:Goal)
+%  The same as \+ Goal.
+
+not(Goal) :-
+    \+ Goal.
+
+%! once(:Goal)
+%  Has the first solution of Goal.
+
+once(Goal) :-
+    call(Goal),
+    !.
+
+%! ignore(:Goal)
+%  Has the first solution of Goal, and succeeds even if there is none.
+
+ignore(Goal) :-
+    (   call(Goal)
+    ->  true
+    ;   true
+    ).
+
+%! forall(:Condition, :Action)
+%  Action holds for every solution of Condition. Nothing is bound.
+
+forall(Condition, Action) :-
+    \+ ( Condition,
+         \+ Action
+       ).
+
+%! apply(:Closure, +Arguments)
+%  Calls Closure with the list of Arguments added.
+
+apply(Closure, Arguments) :-
+    Goal =.. [call, Closure|Arguments],
+    call(Goal).
+
+%! halt
+%  Ends the program with status 0.
+
+halt :-
+    halt(0).

@@ -1,0 +1,109 @@
+//! The names, modes and help of the predicates, taken from the text beside each definition.
+
+use tauten_engine::Functor;
+
+use crate::library;
+
+/// A line such as `maplist(:Goal, ?List)`, `nl` or `?X #= ?Y`.
+pub(crate) struct Signature {
+    pub name: &'static str,
+    pub arity: usize,
+    /// A bit for each argument with the mode `:`.
+    pub meta_arguments: u32,
+}
+
+impl Signature {
+    /// Reads the first line of `text`. A nonterminal has `//` after its arguments.
+    pub fn parse(text: &'static str) -> Signature {
+        let line = text.lines().next().unwrap_or_default().trim();
+        let (line, hidden) = line.strip_suffix("//").map_or((line, 0), |line| (line, 2));
+        let mut signature = Signature { name: line, arity: hidden, meta_arguments: 0 };
+        let mut count = |mode: &str| {
+            signature.meta_arguments |=
+                u32::from(mode.trim_start().starts_with(':')) << (signature.arity - hidden);
+            signature.arity += 1;
+        };
+        let mut words = line.split(' ');
+        let name = match (
+            line.strip_suffix(')').and_then(|line| line.split_once('(')),
+            [words.next(), words.next(), words.next()],
+        ) {
+            (Some((name, modes)), _) => {
+                modes.split(',').for_each(count);
+                name
+            }
+            (None, [Some(left), Some(name), Some(right)]) => {
+                [left, right].into_iter().for_each(count);
+                name
+            }
+            (None, [Some(name), Some(operand), None]) => {
+                count(operand);
+                name
+            }
+            _ => line,
+        };
+        signature.name = name.trim_matches('\'');
+        signature
+    }
+
+    pub fn functor(&self) -> Functor {
+        Functor::named(self.name, self.arity)
+    }
+}
+
+/// What the manual says about one predicate.
+pub struct Entry {
+    pub topic: &'static str,
+    pub name: &'static str,
+    pub arity: usize,
+    pub modes: &'static str,
+    pub help: String,
+}
+
+/// The documented predicates, by topic.
+pub fn catalogue() -> Vec<Entry> {
+    let native = crate::TOPICS.iter().flat_map(|&(topic, builtins)| {
+        builtins.iter().map(move |builtin| (topic, builtin.doc, ""))
+    });
+    let files = library::FILES
+        .iter()
+        .flat_map(|&(topic, source)| library::exports(source).map(move |doc| (topic, doc, "%")));
+    let entry = |(topic, doc, comment): (&'static str, &'static str, &str)| {
+        let Signature { name, arity, .. } = Signature::parse(doc);
+        let mut lines = doc.lines();
+        let modes = lines.next().unwrap_or_default().trim();
+        // Predicates whose mode lines stand together share the text below them.
+        let help = lines
+            .skip_while(|line| line.starts_with("%!"))
+            .map_while(|line| line.strip_prefix(comment));
+        let help = help.map(str::trim).collect::<Vec<_>>().join("\n").trim().to_owned();
+        Entry { topic, name, arity, modes, help }
+    };
+    let mut entries: Vec<_> =
+        native.chain(files).map(entry).filter(|entry| !entry.name.starts_with('$')).collect();
+    entries.sort_by_key(|entry| entry.topic);
+    entries
+}
+
+/// Whether a predicate is of the ISO core, which no program may define anew.
+#[rustfmt::skip]
+pub(crate) fn is_core(name: &str, arity: usize) -> bool {
+    matches!(
+        (name, arity),
+        ("true" | "fail" | "false" | "repeat" | "nl" | "halt" | "flush_output", 0)
+        | ("var" | "nonvar" | "atom" | "number" | "integer" | "float" | "atomic" | "compound" | "callable" | "ground"
+            | "once" | "throw" | "halt" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" | "dynamic"
+            | "discontiguous" | "initialization" | "write" | "writeq" | "write_canonical" | "read" | "nl" | "put_char"
+            | "get_char" | "peek_char" | "close" | "current_input" | "current_output" | "set_input" | "set_output"
+            | "current_predicate", 1)
+        | ("=" | "\\=" | "==" | "\\==" | "@<" | "@>" | "@=<" | "@>=" | "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\="
+            | "=.." | "copy_term" | "term_variables" | "clause" | "atom_length" | "atom_chars" | "atom_codes"
+            | "char_code" | "number_chars" | "number_codes" | "sort" | "keysort" | "length" | "write" | "writeq"
+            | "write_term" | "read" | "read_term" | "set_prolog_flag" | "current_prolog_flag" | "phrase"
+            | "unify_with_occurs_check" | "subsumes_term", 2)
+        | ("functor" | "arg" | "compare" | "findall" | "bagof" | "setof" | "atom_concat" | "op" | "current_op"
+            | "open" | "write_term" | "read_term" | "phrase", 3)
+        | ("open", 4)
+        | ("sub_atom", 5)
+    )
+}

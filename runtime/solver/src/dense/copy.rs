@@ -78,7 +78,7 @@ impl Dense {
         Ok(Dense {
             model,
             cells,
-            retired: Vec::new(),
+            trail: Vec::new(),
             levels: Vec::new(),
             allowance: 0,
             lost_events: store.has_lost_events(),

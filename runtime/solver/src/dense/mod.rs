@@ -4,6 +4,7 @@ mod cells;
 mod copy;
 mod gaps;
 mod holes;
+mod long_sum;
 mod model;
 mod rows;
 mod schedule;
@@ -21,15 +22,29 @@ use crate::space::{Outcome, Space};
 pub(crate) use cells::Cells;
 use cells::Mark;
 pub(crate) use copy::Refusal;
-use model::Model;
+use long_sum::Remainder;
+use model::{Model, Queued};
+
+/// What a change to the propagators replaced.
+#[derive(Clone, Copy)]
+enum Earlier {
+    /// The propagators of a block that were not entailed.
+    Live {
+        block: usize,
+        live: u64,
+    },
+    Remainder {
+        sum: usize,
+        remainder: Remainder,
+    },
+}
 
 #[derive(Clone)]
 pub(crate) struct Dense {
     model: Model,
     pub cells: Cells,
-    /// Blocks in which propagators became entailed, each with those that were live before.
-    retired: Vec<(usize, u64)>,
-    /// For each saved state, its mark and the length of `retired`.
+    trail: Vec<Earlier>,
+    /// For each saved state, its mark and the length of `trail`.
     levels: Vec<(Mark, usize)>,
     /// The propagators that this propagation may yet run before it counts as creeping.
     allowance: i64,
@@ -44,30 +59,37 @@ impl Dense {
     /// Remembers the current state, which must be a fixpoint.
     #[inline]
     pub fn save(&mut self) {
-        self.levels.push((self.cells.mark(), self.retired.len()));
+        self.levels.push((self.cells.mark(), self.trail.len()));
     }
 
     /// Goes back to the state saved last, and forgets it.
     #[inline]
     pub fn backtrack(&mut self) {
-        let (mark, retired) = self.levels.pop().expect("a state was saved");
+        let (mark, length) = self.levels.pop().expect("a state was saved");
         self.cells.undo(mark);
-        for (block, live) in self.retired.drain(retired..).rev() {
-            self.cells.schedule.blocks[block].live = live;
+        for earlier in self.trail.drain(length..).rev() {
+            match earlier {
+                Earlier::Live { block, live } => self.cells.schedule.blocks[block].live = live,
+                Earlier::Remainder { sum, remainder } => {
+                    if let Queued::Sum(sum) = &mut self.model.queued[sum] {
+                        sum.remainder = remainder;
+                    }
+                }
+            }
         }
     }
 
     /// Runs propagators until none has anything to do. After a failure, backtrack.
     #[inline]
     pub fn propagate(&mut self) -> Outcome {
-        self.allowance = creep_allowance(self.model.constraints.len()) as i64;
+        self.allowance = creep_allowance(self.model.queued.len()) as i64;
         self.cells.schedule.is_creeping = false;
         self.react()?;
         while let Some(block) = self.cells.schedule.take() {
             let live = self.cells.schedule.blocks[block].live;
             let outcome = self.sweep(block);
             if self.cells.schedule.blocks[block].live != live {
-                self.retired.push((block, live));
+                self.trail.push(Earlier::Live { block, live });
             }
             self.cells.schedule.put_back(block);
             outcome?;
@@ -107,8 +129,16 @@ impl Dense {
         let state = &mut self.cells.schedule.blocks[block];
         state.woken &= others;
         self.allowance -= 1;
-        let constraint = &self.model.constraints[state.first + place as usize];
-        let status = constraint.propagate(&mut self.cells)?;
+        let number = state.first + place as usize;
+        let status = match &mut self.model.queued[number] {
+            Queued::Plain(constraint) => constraint.propagate(&mut self.cells),
+            Queued::Sum(sum) => {
+                if let Some(remainder) = sum.drop_fixed(&self.cells) {
+                    self.trail.push(Earlier::Remainder { sum: number, remainder });
+                }
+                sum.propagate(&mut self.cells)
+            }
+        }?;
         let state = &mut self.cells.schedule.blocks[block];
         match status {
             Status::Unfinished => {}
@@ -133,9 +163,9 @@ impl Dense {
                 |cells, it| cells.may_contain(it.var, &i64::from(!it.positive)),
                 |cells, it| cells.remove(it.var, i64::from(!it.positive)),
             )?;
-            for &(propagator, awaited) in model.immediate.row(var.index()) {
+            for &(propagator, awaited) in model.reactions.row(var.index()) {
                 if awaited.meets(events) {
-                    model.constraints[propagator.index()].on_fixed(cells, var)?;
+                    model.immediate[propagator.index()].on_fixed(cells, var)?;
                 }
             }
         }

@@ -1,6 +1,7 @@
-//! The propagators of a dense space and who waits for what. Search never changes this part.
+//! The propagators of a dense space and who waits for what.
 
 use super::cells::Cells;
+use super::long_sum::LongSum;
 use super::rows::Rows;
 use super::schedule::Schedule;
 use crate::Var;
@@ -18,10 +19,18 @@ pub(super) struct Exclusion {
 }
 
 #[derive(Clone)]
+pub(super) enum Queued {
+    Plain(Constraint),
+    Sum(LongSum),
+}
+
+#[derive(Clone)]
 pub(super) struct Model {
-    /// The queued propagators in the order of the schedule, then the immediate ones.
-    pub constraints: Vec<Constraint>,
-    pub immediate: Rows<(PropagatorId, Events)>,
+    /// In the order of the schedule.
+    pub queued: Vec<Queued>,
+    pub immediate: Vec<Constraint>,
+    /// For each variable, the immediate propagators that wait on it.
+    pub reactions: Rows<(PropagatorId, Events)>,
     pub exclusions: Rows<Exclusion>,
     /// For each variable, the literals that follow from its being 0, and from its being 1.
     implications: Rows<Literal>,
@@ -50,18 +59,18 @@ impl Model {
             }
         }
         cells.schedule = Schedule::new(&queued, cells.vars().map(|var| cells.size(var) <= 2));
-        let mut constraints: Vec<_> =
-            queued.into_iter().map(|(constraint, _)| constraint).collect();
+        let specialise = |(constraint, _)| {
+            LongSum::of(&constraint).map_or(Queued::Plain(constraint), Queued::Sum)
+        };
         let mut reactions = Vec::new();
-        for constraint in immediate {
-            let id = PropagatorId(constraints.len() as u32);
+        for (id, constraint) in (0..).map(PropagatorId).zip(&immediate) {
             let subscriptions = constraint.subscriptions().into_iter();
             reactions.extend(subscriptions.map(|(var, events)| (var.index(), (id, events))));
-            constraints.push(constraint);
         }
         Model {
-            constraints,
-            immediate: Rows::new(cells.vars().len(), &reactions),
+            queued: queued.into_iter().map(specialise).collect(),
+            immediate,
+            reactions: Rows::new(cells.vars().len(), &reactions),
             exclusions: Rows::new(cells.vars().len(), &fuse(differences)),
             implications: Rows::new(2 * cells.vars().len(), &implications),
         }

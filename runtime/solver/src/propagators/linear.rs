@@ -1,5 +1,7 @@
 //! The weighted sum that the three linear propagators compare with a constant.
 
+use std::ops::Deref;
+
 use super::{Cost, Status};
 use crate::Relation;
 use crate::decompose::Comparison;
@@ -42,18 +44,18 @@ impl Term {
 /// Terms on distinct variables with coefficients other than 0, and the constant that their sum is
 /// compared with.
 #[derive(Clone)]
-pub(crate) struct Linear {
-    pub terms: Box<[Term]>,
+pub(crate) struct Linear<T = Box<[Term]>> {
+    pub terms: T,
     pub constant: i64,
 }
 
-impl Linear {
+impl<T: Deref<Target = [Term]>> Linear<T> {
     /// The bounds of the sum minus the constant, and the greatest width of a term.
     #[inline]
     pub(super) fn excess<S: Space>(&self, space: &S) -> (Interval<S::Int>, S::Int) {
         let (mut min, mut max) = (S::Int::from(-self.constant), S::Int::from(-self.constant));
         let mut widest = S::Int::zero();
-        for term in &self.terms {
+        for term in self.terms.iter() {
             let bounds = term.bounds(space);
             widest = widest.max(bounds.max.clone() - bounds.min.clone());
             (min, max) = (min + bounds.min, max + bounds.max);
@@ -63,7 +65,7 @@ impl Linear {
 
     /// LINEAR INEQUALITY, for `sign * (sum - constant) <= limit`.
     #[inline]
-    pub(super) fn at_most<S: Space>(
+    pub fn at_most<S: Space>(
         &self,
         space: &mut S,
         sign: i64,
@@ -109,7 +111,7 @@ impl Linear {
     #[inline]
     pub(super) fn differ<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
         let (mut open, mut missing) = (None, S::Int::from(self.constant));
-        for term in &self.terms {
+        for term in self.terms.iter() {
             match (space.value(term.var), open) {
                 (Some(value), _) => missing = missing - value * term.coefficient.into(),
                 (None, None) => open = Some(term),
@@ -125,7 +127,9 @@ impl Linear {
         }
         Ok(Status::Entailed)
     }
+}
 
+impl Linear {
     pub(super) fn watch(&self, events: Events, on: &mut impl FnMut(Var, Events)) {
         self.terms.iter().for_each(|term| on(term.var, events));
     }

@@ -1,7 +1,9 @@
 //! A weighted sum equals a constant, by the rule LINEAR EQUALITY. Each bound has a support in the
 //! reals between the other bounds. It misses holes and divisibility.
 
-use super::{Cost, Linear, Propagator, Status, Test, rename_all};
+use std::ops::Deref;
+
+use super::{Cost, Linear, Propagator, Status, Term, Test, rename_all};
 use crate::decompose::Comparison;
 use crate::interval::Interval;
 use crate::number::Number;
@@ -11,29 +13,14 @@ use crate::{Relation, Solver};
 #[derive(Clone)]
 pub(crate) struct LinearEquality(pub Linear);
 
-impl Propagator for LinearEquality {
-    fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
-        self.observe(on);
-    }
-
-    fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
-        rename_all(self.0.variables(), renamed);
-    }
-
-    fn cost(&self) -> Cost {
-        self.0.cost()
-    }
-
-    fn fits_machine(&self, magnitude: &impl Fn(Var) -> u64) -> bool {
-        self.0.fits_machine(magnitude)
-    }
-
+impl<T: Deref<Target = [Term]>> Linear<T> {
+    /// LINEAR EQUALITY
     #[inline]
-    fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
-        let (excess, widest) = self.0.excess(space);
+    pub fn equal<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
+        let (excess, widest) = self.excess(space);
         if !widest.is_finite() {
-            self.0.at_most(space, 1, 0)?;
-            self.0.at_most(space, -1, 0)?;
+            self.at_most(space, 1, 0)?;
+            self.at_most(space, -1, 0)?;
             return Ok(Status::Unfinished);
         }
         // How far the sum may rise from its least value, and fall from its greatest.
@@ -43,7 +30,7 @@ impl Propagator for LinearEquality {
             return Ok(Status::Fixpoint.unless(widest.is_zero()));
         }
         let mut widest = S::Int::zero();
-        for &term in &self.0.terms {
+        for &term in self.terms.iter() {
             let Interval { min, max } = space.bounds(term.var);
             let size = S::Int::from(term.coefficient.abs());
             let mut width = (max.clone() - min.clone()) * size.clone();
@@ -70,6 +57,29 @@ impl Propagator for LinearEquality {
         }
         let stable = widest <= rise && widest <= fall;
         Ok(if stable { Status::Fixpoint.unless(widest.is_zero()) } else { Status::Unfinished })
+    }
+}
+
+impl Propagator for LinearEquality {
+    fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
+        self.observe(on);
+    }
+
+    fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
+        rename_all(self.0.variables(), renamed);
+    }
+
+    fn cost(&self) -> Cost {
+        self.0.cost()
+    }
+
+    fn fits_machine(&self, magnitude: &impl Fn(Var) -> u64) -> bool {
+        self.0.fits_machine(magnitude)
+    }
+
+    #[inline]
+    fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
+        self.0.equal(space)
     }
 
     fn post(self, solver: &mut Solver) -> Outcome {

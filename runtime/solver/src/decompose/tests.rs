@@ -19,3 +19,20 @@ fn random_formulas_have_exactly_their_ground_solutions() {
         }
     }
 }
+
+#[test]
+fn the_residual_constraints_and_the_domains_say_all_that_was_posted() {
+    for seed in 0..1000 {
+        let (model, mut solver) = (RandomModel::new(seed), Solver::default());
+        let (vars, Ok(())) = model.post(&mut solver) else { continue };
+        let store = solver.store();
+        let open: Vec<_> =
+            vars.iter().copied().filter(|&var| store.domain(var).value().is_none()).collect();
+        let residual = store.residual(&open);
+        let mut implied = model.solutions_of(|origin| residual.contains(&origin));
+        implied.retain(|values| {
+            vars.iter().zip(values).all(|(&var, value)| store.domain(var).contains(value))
+        });
+        assert_eq!(implied, model.brute_force(), "seed {seed} leaves {residual:?}: {model:?}");
+    }
+}

@@ -138,7 +138,7 @@ impl Cells {
 
     /// Shrinks a domain to the values `start + i` for each set bit `i`, which are fewer than it has.
     #[inline(always)]
-    pub(super) fn shrink_to_bits(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
+    fn shrink_to_bits(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
         if bits == 0 {
             return Err(Failure);
         }
@@ -166,12 +166,7 @@ impl Cells {
     pub(super) fn keep_bits(&mut self, var: Var, mask: u64) -> Outcome {
         let cell = self.cell(var);
         let (min, bits) = (cell.min, cell.bits());
-        if bits & !mask == 0 { Ok(()) } else { self.shrink_small(var, min, bits & mask) }
-    }
-
-    #[inline(never)]
-    fn shrink_small(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
-        self.shrink_to_bits(var, start, bits)
+        if bits & !mask == 0 { Ok(()) } else { self.shrink_to_bits(var, min, bits & mask) }
     }
 
     /// False only if the domain has `start + i` for no set bit `i`.
@@ -253,7 +248,7 @@ impl Space for Cells {
         if !self.may_contain(var, &value) || value < cell.min || value > cell.max {
             Ok(())
         } else if cell.is_small() {
-            self.shrink_small(var, cell.min, cell.bits() & !(1 << (value - cell.min)))
+            self.shrink_to_bits(var, cell.min, cell.bits() & !(1 << (value - cell.min)))
         } else {
             self.remove_from_wide(var, value)
         }
@@ -284,14 +279,14 @@ impl Space for Cells {
         require(start - a.min.min(image_min) < 64)?;
         let common = a.bits() >> (start - a.min) & image >> (start - image_min);
         if start != a.min || common != a.bits() {
-            self.shrink_small(x, start, common)?;
+            self.shrink_to_bits(x, start, common)?;
         }
         if start == image_min && common == image {
             Ok(())
         } else if mirrored {
-            self.shrink_small(y, offset - start - 63, common.reverse_bits())
+            self.shrink_to_bits(y, offset - start - 63, common.reverse_bits())
         } else {
-            self.shrink_small(y, start - offset, common)
+            self.shrink_to_bits(y, start - offset, common)
         }
     }
 

@@ -150,3 +150,33 @@ pub(crate) fn is_fixpoint(solver: &mut Solver) -> bool {
             .flat_map(|var| store.propagators_of(var))
             .all(|(_, posted)| posted.constraint.propagate(solver).is_ok() && !solver.has_changes())
 }
+
+mod tests {
+    use super::*;
+    use crate::propagators::{AllDifferent, LessEqual};
+
+    fn check_less_equal(holds: impl Fn(&[i64]) -> bool) {
+        Case::integers(2, holds)
+            .check(|solver, v| LessEqual { x: v[0], y: v[1], offset: 0 }.post(solver));
+    }
+
+    #[test]
+    #[should_panic(expected = "lost")]
+    fn a_lost_solution_is_noticed() {
+        check_less_equal(|v| v[0] <= v[1] + 1);
+    }
+
+    #[test]
+    #[should_panic(expected = "invented")]
+    fn an_invented_solution_is_noticed() {
+        check_less_equal(|v| v[0] < v[1]);
+    }
+
+    #[test]
+    #[should_panic(expected = "not Domain consistent")]
+    fn an_overstated_consistency_is_noticed() {
+        Case::over([1..=3, 1..=3, 1..=3], |v| v[0] != v[1] && v[0] != v[2] && v[1] != v[2])
+            .reaches(Consistency::Domain)
+            .check(|solver, v| AllDifferent { vars: v.into() }.post(solver));
+    }
+}

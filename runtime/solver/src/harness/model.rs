@@ -273,10 +273,15 @@ impl RandomModel {
 
     /// The solutions, in lexicographic order.
     pub fn brute_force(&self) -> Vec<Vec<Int>> {
+        self.solutions_of(|_| true)
+    }
+
+    /// The solutions if only some of the posted claims count.
+    pub fn solutions_of(&self, counts: impl Fn(Origin) -> bool) -> Vec<Vec<Int>> {
         let holds = |values: &Vec<BigInt>| {
-            self.statements.iter().all(|statement| match statement {
+            (0..).zip(&self.statements).all(|(number, statement)| match statement {
                 Statement::Restrict(_) => true,
-                Statement::Post(claim) => claim.holds(values),
+                Statement::Post(claim) => !counts(Origin(number)) || claim.holds(values),
                 Statement::Merge(a, b) => values[*a] == values[*b],
             })
         };

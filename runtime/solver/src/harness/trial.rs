@@ -102,7 +102,12 @@ impl<'a> Trial<'a> {
         for representation in [Representation::Persistent, Representation::Dense] {
             let found =
                 solutions(&mut solver, &vars, Strategy { representation, ..Strategy::default() });
-            assert_eq!(found, expected, "{representation:?} search: {}", self.describe());
+            assert_eq!(
+                found,
+                expected,
+                "{representation:?} search lost or invented: {}",
+                self.describe()
+            );
         }
         let mut dense = Dense::copy(solver.store(), &vars, usize::MAX).ok();
         let (root, allowed) = (solver.store().clone(), self.allowed.clone());
@@ -194,11 +199,7 @@ impl<'a> Trial<'a> {
     fn check_state(&self, solver: &mut Solver, vars: &[Var], outcome: Outcome) {
         let solutions = self.brute_force();
         if outcome.is_err() {
-            return assert!(
-                solutions.is_empty(),
-                "failed with solutions left: {}",
-                self.describe()
-            );
+            return assert!(solutions.is_empty(), "lost every solution: {}", self.describe());
         }
         let domains: Vec<Vec<i64>> =
             vars.iter().map(|&var| values_of(&solver.domain(var))).collect();

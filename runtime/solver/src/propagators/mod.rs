@@ -138,7 +138,7 @@ macro_rules! constraints {
                 match self { $(Constraint::$name(p) => Propagator::rename(p, renamed),)* }
             }
 
-            #[inline]
+            #[inline(always)]
             pub fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
                 match self { $(Constraint::$name(p) => p.propagate(space),)* }
             }

@@ -117,6 +117,36 @@ fn every_strategy_finds_the_same_answers_in_both_representations_best_first() {
     }
 }
 
+/// Labels one variable at a time, each with a search of its own, as a program's own search does.
+fn label_in_stages(
+    solver: &mut Solver,
+    vars: &[Var],
+    known: &[(Var, Int)],
+    found: &mut Vec<Vec<Int>>,
+) {
+    let value = |var: &Var| known.iter().find(|(it, _)| it == var).map(|(_, value)| value.clone());
+    let Some(&var) = vars.iter().find(|var| value(var).is_none()) else {
+        return found.push(vars.iter().filter_map(value).collect());
+    };
+    let strategy = Strategy { representation: Representation::Dense, ..Strategy::default() };
+    let mut search = Search::new(solver, vec![var], strategy).unwrap();
+    while search.next(solver, &CALM).unwrap() {
+        let known: Vec<_> = known.iter().cloned().chain(solver.take_assignments()).collect();
+        label_in_stages(solver, vars, &known, found);
+    }
+}
+
+#[test]
+fn searches_nest() {
+    for seed in 0..400 {
+        let (model, mut solver) = (RandomModel::new(seed), Solver::default());
+        let (vars, Ok(())) = model.post(&mut solver) else { continue };
+        let (known, mut found) = (Vec::from_iter(solver.take_assignments()), Vec::new());
+        label_in_stages(&mut solver, &vars, &known, &mut found);
+        assert_eq!(found, model.brute_force(), "seed {seed}");
+    }
+}
+
 /// A magic series has hundreds of propagators, cheap and costly, over small and wide domains.
 #[test]
 fn both_representations_explore_the_same_tree_of_a_large_model() {

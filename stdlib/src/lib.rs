@@ -9,6 +9,8 @@ mod catalogue;
 mod control;
 mod host;
 mod library;
+mod lists;
+mod sorting;
 mod syntax;
 
 pub use catalogue::{Entry, catalogue};
@@ -16,8 +18,12 @@ pub use host::{Host, Problem, Report, Severity, set_host};
 use tauten_engine::Machine;
 
 /// The builtins of each topic.
-const TOPICS: &[(&str, &[builtin::Builtin])] =
-    &[("arithmetic", arithmetic::BUILTINS), ("control", control::BUILTINS)];
+const TOPICS: &[(&str, &[builtin::Builtin])] = &[
+    ("arithmetic", arithmetic::BUILTINS),
+    ("control", control::BUILTINS),
+    ("lists", lists::BUILTINS),
+    ("sorting", sorting::BUILTINS),
+];
 
 /// A machine that knows the whole library.
 pub fn new_machine() -> Machine {

@@ -16,7 +16,12 @@ macro_rules! files {
 }
 
 files! {
+    "apply"
     "control"
+    "error"
+    "lists"
+    "pairs"
+    "sorting"
 }
 
 /// The text from each `%!` on.

@@ -18,5 +18,5 @@ pub use database::{
 pub use exception::{Cause, Exception, Result, Solved};
 pub use machine::{Attempt, ClauseParts, Machine, Query, Signals, Statistics};
 pub use term::{
-    Atom, Build, Compound, Functor, Heap, QuotedAs, Quotes, Record, Term, TypeTest, View,
+    Atom, Build, Compound, Functor, Heap, ListCursor, QuotedAs, Quotes, Record, Term, TypeTest, View,
 };

@@ -78,6 +78,13 @@ impl Heap {
         }
     }
 
+    /// A list of `length` new variables that goes on with `tail`.
+    pub fn fresh_list(&mut self, length: usize, tail: Term) -> Term {
+        let start = self.cells.len();
+        let variables = (0..length).map(|index| Term::pointer(Tag::Variable, start + 2 * index));
+        self.list_with_tail(variables, tail)
+    }
+
     /// The list of the character codes of `text`.
     pub fn codes(&mut self, text: &str) -> Term {
         self.list_with_tail(text.chars().map(|c| Term::index(c as usize)), Term::NIL)

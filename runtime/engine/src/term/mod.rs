@@ -18,7 +18,7 @@ pub(crate) use heap::Change;
 pub use heap::Heap;
 pub use record::Record;
 pub use syntax::{QuotedAs, Quotes};
-pub use view::{Compound, TypeTest, View};
+pub use view::{Compound, ListCursor, TypeTest, View};
 
 /// A term, valid until the machine backtracks past its creation or collects garbage. Neither
 /// happens while a builtin runs, even one that runs a query of its own.

@@ -28,6 +28,42 @@ pub struct Compound {
     pub(crate) first: usize,
 }
 
+/// A place in a list. It finds cycles by Brent's method, and stops once it has been around one.
+#[derive(Clone, Copy, Debug)]
+pub struct ListCursor {
+    rest: Term,
+    landmark: Term,
+    steps: usize,
+}
+
+impl ListCursor {
+    #[inline]
+    pub fn new(heap: &Heap, list: Term) -> ListCursor {
+        ListCursor { rest: heap.resolve(list), landmark: Term::NIL, steps: 0 }
+    }
+
+    /// Steps over an element, and gives it resolved.
+    #[inline]
+    pub fn next(&mut self, heap: &Heap) -> Option<Term> {
+        if self.rest.tag() != Tag::List || self.rest == self.landmark {
+            return None;
+        }
+        self.steps += 1;
+        if self.steps.is_power_of_two() {
+            self.landmark = self.rest;
+        }
+        let [element, rest] = heap.unpack(heap.layout(self.rest));
+        self.rest = rest;
+        Some(element)
+    }
+
+    /// The part of the list that lies ahead, resolved.
+    #[inline]
+    pub fn rest(&self) -> Term {
+        self.rest
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TypeTest {
     Var,
@@ -128,7 +164,7 @@ impl Heap {
     /// a partial one, and a list cell in a cyclic one.
     pub fn list_parts(&self, list: Term) -> (Vec<Term>, Term) {
         let mut elements = Vec::new();
-        let tail = self.walk_list(list, |element| elements.push(self.resolve(element)));
+        let tail = self.walk_list(list, |element| elements.push(element));
         (elements, tail)
     }
 
@@ -139,22 +175,13 @@ impl Heap {
         (length, tail)
     }
 
-    /// Finds cycles by Brent's method.
     #[inline]
     fn walk_list(&self, list: Term, mut visit: impl FnMut(Term)) -> Term {
-        let mut rest = self.resolve(list);
-        let (mut landmark, mut steps) = (rest, 0_usize);
-        while rest.tag() == Tag::List {
-            visit(self.cells[rest.address()]);
-            rest = self.resolve(self.cells[rest.address() + 1]);
-            steps += 1;
-            if rest == landmark {
-                break;
-            } else if steps.is_power_of_two() {
-                landmark = rest;
-            }
+        let mut cursor = ListCursor::new(self, list);
+        while let Some(element) = cursor.next(self) {
+            visit(element);
         }
-        rest
+        cursor.rest()
     }
 
     #[inline]

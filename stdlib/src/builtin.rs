@@ -1,6 +1,6 @@
 //! How a predicate is written in Rust.
 
-use tauten_engine::{BuiltinFn, Machine, ModuleId, Solved, Term};
+use tauten_engine::{Atom, BuiltinFn, Exception, Heap, Machine, ModuleId, Result, Solved, Term};
 
 use crate::catalogue::{Signature, is_core};
 
@@ -46,4 +46,38 @@ pub(crate) fn define_all(machine: &mut Machine) {
             traits.protected = is_core(signature.name, signature.arity);
         });
     }
+}
+
+/// Ends a builtin by going on with a goal of the library.
+pub(crate) fn defer(m: &mut Machine, name: &str, arguments: &[Term]) -> Solved {
+    let goal = m.heap.compound(name, arguments);
+    let goal = in_library(&mut m.heap, goal);
+    m.then(goal)
+}
+
+/// A goal that means what it does in the library, whatever the program has redefined.
+pub(crate) fn in_library(heap: &mut Heap, goal: Term) -> Term {
+    heap.compound(Atom::COLON, &[Atom::SYSTEM.into(), goal])
+}
+
+/// The names and values in a list of options, each `name(Value)` or `name=Value`.
+pub(crate) fn options(heap: &Heap, list: Term) -> Result<Vec<(&'static str, Term)>> {
+    let option = |term| match heap.as_callable(term).map(|found| (found.functor.spelling(), found))
+    {
+        Some(((name, 0), _)) => Ok((name, Term::TRUE)),
+        Some(((name, 1), found)) => Ok((name, heap.argument(found, 0))),
+        Some((("=", 2), found)) => {
+            Ok((heap.expect_atom(heap.argument(found, 0))?.text(), heap.argument(found, 1)))
+        }
+        None if term.is_variable() => Err(Exception::instantiation()),
+        _ => Err(Exception::domain("option", term)),
+    };
+    heap.expect_list(list)?.into_iter().map(option).collect()
+}
+
+/// Throws `error(name(arguments...), _)`, for the errors that ISO has no form for.
+pub(crate) fn raise(heap: &mut Heap, name: &str, arguments: &[Term]) -> Exception {
+    let error = [heap.compound(name, arguments), heap.variable()];
+    let ball = heap.compound("error", &error);
+    Exception::throw(heap, ball)
 }

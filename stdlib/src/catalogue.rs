@@ -1,6 +1,7 @@
 //! The names, modes and help of the predicates, taken from the text beside each definition.
 
 use tauten_engine::Functor;
+use tauten_lang::{needs_quotes, quote};
 
 use crate::library;
 
@@ -83,6 +84,18 @@ pub fn catalogue() -> Vec<Entry> {
         native.chain(files).map(entry).filter(|entry| !entry.name.starts_with('$')).collect();
     entries.sort_by_key(|entry| entry.topic);
     entries
+}
+
+/// `name/arity`, with the name as it must be typed.
+pub fn indicator(functor: Functor) -> String {
+    let (name, arity) = functor.spelling();
+    let mut text = String::new();
+    if needs_quotes(name) {
+        quote(name, '\'', &mut text);
+    } else {
+        text.push_str(name);
+    }
+    format!("{text}/{arity}")
 }
 
 /// Whether a predicate is of the ISO core, which no program may define anew.

@@ -2,6 +2,8 @@
 
 use tauten_engine::{Attempt, Cause, Exception, Machine, Solved, Term};
 
+use crate::Restrictions;
+
 builtins!(
     /// true
     /// Succeeds.
@@ -34,6 +36,9 @@ builtins!(
     /// halt(+Status)
     /// Ends the program with this exit status.
     fn halt(m: &mut Machine, [status]: [Term; 1]) -> Solved {
+        if m.state::<Restrictions>().no_halt {
+            return Err(Exception::permission("halt", "engine", status));
+        }
         Err(Cause::Halt(m.heap.expect_integer(status)? as i32).into())
     }
 

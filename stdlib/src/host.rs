@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use tauten_engine::{Exception, Machine, Result, SourceId, Term};
+use tauten_engine::{Atom, Exception, Machine, Result, SourceId, Term};
 use tauten_lang::{Span, SyntaxError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,10 @@ pub enum Problem {
     Exception(Exception),
     /// The goal of a directive, which is valid while the report is being made.
     Failure(Term),
-    Warning(String),
+    Warning {
+        message: String,
+        hint: String,
+    },
 }
 
 #[derive(Debug)]
@@ -36,7 +39,7 @@ impl Report {
         match self.problem {
             Problem::Syntax(_) | Problem::Exception(_) => Severity::Error,
             Problem::Failure(_) => Severity::Failure,
-            Problem::Warning(_) => Severity::Warning,
+            Problem::Warning { .. } => Severity::Warning,
         }
     }
 }
@@ -44,9 +47,8 @@ impl Report {
 pub trait Host {
     fn report(&self, machine: &mut Machine, report: Report);
 
-    /// Shows the answers to a `?-` query in a source, and says whether there was any.
-    fn answer(&self, machine: &mut Machine, goal: Term, variables: &[(&str, Term)])
-    -> Result<bool>;
+    /// Shows the answers to a `?-` query in a source.
+    fn answer(&self, machine: &mut Machine, goal: Term, variables: &[(Atom, Term)]) -> Result<()>;
 
     /// Reads the text for `[user]`.
     fn user_source(&self, machine: &mut Machine) -> Result<String>;

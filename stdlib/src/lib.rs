@@ -5,29 +5,87 @@
 mod builtin;
 
 mod arithmetic;
+mod attributes;
 mod catalogue;
+mod comparison;
 mod control;
+mod copying;
+mod database;
+mod fd;
+mod files;
+mod flags;
+mod globals;
 mod host;
 mod library;
 mod lists;
+mod load;
+mod messages;
+mod permissions;
+mod predicates;
+mod residual;
+mod sets;
 mod sorting;
+mod stream;
 mod syntax;
+mod terms;
+mod text;
+mod time;
+mod write;
 
-pub use catalogue::{Entry, catalogue};
+pub use catalogue::{Entry, catalogue, indicator};
+pub use flags::set_flag;
 pub use host::{Host, Problem, Report, Severity, set_host};
+pub use load::files::consult_file;
+pub use load::{Source, consult_text, has_run_goal, take_main_goal};
+pub use messages::{describe, shown};
+pub use permissions::Restrictions;
+pub use stream::Console;
+pub use syntax::{Parsed, operators};
 use tauten_engine::Machine;
+pub use time::Alarm;
+pub use write::{Cycle, Style, cut_cycles, text_of, variable_name};
 
 /// The builtins of each topic.
 const TOPICS: &[(&str, &[builtin::Builtin])] = &[
     ("arithmetic", arithmetic::BUILTINS),
     ("control", control::BUILTINS),
+    ("coroutines", attributes::BUILTINS),
+    ("database", database::BUILTINS),
+    ("database", globals::BUILTINS),
+    ("database", predicates::BUILTINS),
+    ("files", files::BUILTINS),
+    ("grammars", load::grammar::BUILTINS),
+    ("integers", fd::domains::BUILTINS),
+    ("integers", fd::arithmetic::BUILTINS),
+    ("integers", fd::logic::BUILTINS),
+    ("labeling", fd::labeling::BUILTINS),
     ("lists", lists::BUILTINS),
+    ("loading", load::directives::BUILTINS),
+    ("loading", load::files::BUILTINS),
+    ("messages", messages::BUILTINS),
+    ("solutions", sets::BUILTINS),
     ("sorting", sorting::BUILTINS),
+    ("streams", stream::opening::BUILTINS),
+    ("streams", stream::reading::BUILTINS),
+    ("streams", stream::writing::BUILTINS),
+    ("system", flags::BUILTINS),
+    ("system", time::BUILTINS),
+    ("terms", comparison::BUILTINS),
+    ("terms", copying::BUILTINS),
+    ("terms", syntax::BUILTINS),
+    ("terms", terms::BUILTINS),
+    ("text", text::atoms::BUILTINS),
+    ("text", text::characters::BUILTINS),
+    ("text", text::parts::BUILTINS),
+    ("text", text::strings::BUILTINS),
+    ("writing", write::format::BUILTINS),
+    ("writing", write::predicates::BUILTINS),
 ];
 
 /// A machine that knows the whole library.
 pub fn new_machine() -> Machine {
     let mut machine = Machine::new(library::load);
+    machine.state::<time::Clocks>();
     builtin::define_all(&mut machine);
     library::announce_all(&mut machine);
     machine

@@ -4,10 +4,12 @@
 //! that line also says which arguments are goals. A file holds clauses, grammar rules and `dynamic`
 //! declarations. It is read when one of its predicates is first needed.
 
-use tauten_engine::{Atom, End, Exception, Machine, ModuleId, Quotes, Result};
+use tauten_engine::{Atom, End, Exception, Machine, ModuleId, Quotes, Result, Term};
 use tauten_lang::{Operators, read_clause};
 
 use crate::catalogue::{Signature, is_core};
+use crate::load::grammar::translate;
+use crate::predicates::indicated;
 
 macro_rules! files {
     ($($name:literal)*) => {
@@ -18,10 +20,19 @@ macro_rules! files {
 files! {
     "apply"
     "control"
+    "coroutines"
+    "database"
     "error"
+    "grammars"
+    "labeling"
     "lists"
+    "loading"
+    "messages"
     "pairs"
+    "solutions"
     "sorting"
+    "streams"
+    "terms"
 }
 
 /// The text from each `%!` on.
@@ -66,9 +77,22 @@ pub(crate) fn load(machine: &mut Machine, module: ModuleId, source: &'static str
                 .because(format!("line {line} of a library file: {error}"))
         })?;
         let (term, _) = machine.heap.build_tree(&tree, Quotes::default());
+        if let Some([declaration]) = machine.heap.matching(term, ":-") {
+            declare_dynamic(machine, module, declaration)?;
+            continue;
+        }
+        let term = translate(&mut machine.heap, term)?;
         let parts = machine.clause_parts(term, module)?;
         let procedure = machine.database.intern(parts.head_module, parts.goal.functor);
         machine.add_clause(procedure, parts, End::Back, None)?;
     }
+    Ok(())
+}
+
+fn declare_dynamic(machine: &mut Machine, module: ModuleId, declaration: Term) -> Result<()> {
+    let [indicator] = machine.heap.unpack(machine.heap.expect_compound(declaration)?);
+    let id = machine.database.intern(module, indicated(machine, indicator)?);
+    machine.database.declare(id);
+    machine.database.change_traits(id, |traits| traits.dynamic = true);
     Ok(())
 }

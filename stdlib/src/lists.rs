@@ -7,14 +7,10 @@ use tauten_engine::{
     Atom, Build, Exception, Functor, ListCursor, Machine, Result, Solved, Term, View,
 };
 
+use crate::builtin::defer;
+
 /// The words that one list element takes.
 const CELL: usize = 2;
-
-/// Goes on with a goal of the library.
-fn defer(m: &mut Machine, name: &str, arguments: &[Term]) -> Solved {
-    let goal = m.heap.compound(name, arguments);
-    m.then(goal)
-}
 
 /// A list of new variables that ends in `tail`.
 fn fresh_list(m: &mut Machine, length: usize, tail: Term) -> Result<Term> {

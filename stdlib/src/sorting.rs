@@ -2,6 +2,8 @@
 
 use tauten_engine::{Exception, Functor, Machine, Result, Solved, Term};
 
+use crate::builtin::raise;
+
 /// An element of a list, and the part of it that is compared.
 #[derive(Clone, Copy)]
 pub(crate) struct Keyed<T> {
@@ -106,11 +108,7 @@ fn key_argument(m: &mut Machine, term: Term, position: usize) -> Result<Term> {
     if position <= compound.functor.arity() {
         return Ok(m.heap.argument(compound, position - 1));
     }
-    let formal =
-        m.heap.compound("existence_error", &["argument".into(), Term::index(position), term]);
-    let context = m.heap.variable();
-    let ball = m.heap.compound("error", &[formal, context]);
-    Err(Exception::throw(&mut m.heap, ball))
+    Err(raise(&mut m.heap, "existence_error", &["argument".into(), Term::index(position), term]))
 }
 
 /// The first occurrence of each element, in the order of the list.

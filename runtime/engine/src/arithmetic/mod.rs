@@ -139,6 +139,10 @@ impl Heap {
             Some(_) => {
                 return Err(Exception::type_error("[]", term).because("a list is not a number"));
             }
+            None if self.solver_var(self.resolve(term)).is_some() => {
+                let advice = "the variable is constrained and has no value yet; use a constraint such as #= here, or label it first";
+                return Err(Exception::instantiation().because(advice));
+            }
             None => self.string_text(term).ok_or_else(Exception::instantiation)?,
         };
         let mut chars = text.chars();

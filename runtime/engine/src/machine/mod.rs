@@ -29,7 +29,7 @@ use constraints::Constraints;
 use frame::Frame;
 pub use generator::Attempt;
 use global::Globals;
-pub use query::Query;
+pub use query::{Query, Trial};
 
 /// Reads the source of a library module, without running any goal.
 type Loader = fn(&mut Machine, ModuleId, &'static str) -> Result<()>;
@@ -161,7 +161,11 @@ impl Machine {
 
     /// The machine's one value of type `T`, where a library keeps its own state.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        self.state_and_heap().0
+    }
+
+    pub fn state_and_heap<T: Any + Default>(&mut self) -> (&mut T, &mut Heap) {
         let state = self.states.entry(TypeId::of::<T>()).or_insert_with(|| Box::<T>::default());
-        state.downcast_mut().expect("each state is filed under its type")
+        (state.downcast_mut().expect("each state is filed under its type"), &mut self.heap)
     }
 }

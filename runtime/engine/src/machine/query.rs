@@ -15,6 +15,13 @@ pub struct Query {
     outer: Outer,
 }
 
+/// Work that will be taken back. Trials and queries end in the reverse order of their start.
+#[must_use = "a trial must be ended"]
+pub struct Trial {
+    outer: Outer,
+    length: usize,
+}
+
 /// What a query sets aside of the one around it.
 struct Outer {
     context: Context,
@@ -92,14 +99,24 @@ impl Machine {
         solved.and_then(|solved| finished.map(|()| solved))
     }
 
-    /// Does some `work`, and then takes back its terms, bindings and constraints.
-    pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Machine) -> Result<T>) -> Result<T> {
-        let (outer, length) = (self.push_barrier(), self.heap.cells.len());
-        let result = work(self).map_err(|exception| exception.detached(&mut self.heap, None));
-        let outcome = self.rewind().and(self.pop_barrier(outer));
+    pub fn begin_trial(&mut self) -> Trial {
+        Trial { outer: self.push_barrier(), length: self.heap.cells.len() }
+    }
+
+    /// Takes back the terms, bindings and constraints since the trial began.
+    pub fn end_trial(&mut self, trial: Trial) -> Result<()> {
+        let outcome = self.rewind().and(self.pop_barrier(trial.outer));
         if self.choices.height() == 0 {
-            self.thaw(length);
+            self.thaw(trial.length);
         }
+        outcome
+    }
+
+    /// Does some `work` as a trial.
+    pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Machine) -> Result<T>) -> Result<T> {
+        let trial = self.begin_trial();
+        let result = work(self).map_err(|exception| exception.detached(&mut self.heap, None));
+        let outcome = self.end_trial(trial);
         result.and_then(|value| outcome.map(|()| value))
     }
 }

@@ -52,6 +52,12 @@ impl Heap {
         self.assign(variable.address() + ATTRIBUTES_CELL, list);
     }
 
+    /// The unbound attributed variables that have not been collected, oldest first.
+    pub fn attributed_variables(&self) -> Vec<Term> {
+        let own = (0..self.cells.len()).map(|address| Term::pointer(Tag::Attributed, address));
+        own.filter(|&variable| self.cells[variable.address()] == variable).collect()
+    }
+
     fn make_attributed(&mut self, variable: Term) -> Term {
         if variable.is_attributed() {
             return variable;

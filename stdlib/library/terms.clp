@@ -1,0 +1,181 @@
+% Walking and rewriting terms.
+
+%! numbervars(?Term)
+%! numbervars(?Term, +Start, -End, +Options)
+%  The same as numbervars/3. singletons(true) binds a variable that occurs once
+%  to '$VAR'('_').
+
+numbervars(Term) :-
+    numbervars(Term, 0, _).
+
+numbervars(Term, Start, End, Options) :-
+    (   memberchk(singletons(true), Options)
+    ->  term_singletons(Term, Singletons),
+        maplist(=('$VAR'('_')), Singletons)
+    ;   true
+    ),
+    numbervars(Term, Start, End).
+
+%! variant(@X, @Y)
+%! subsumes_chk(@General, @Specific)
+%  The same as =@= and subsumes_term/2.
+
+variant(X, Y) :-
+    X =@= Y.
+
+subsumes_chk(General, Specific) :-
+    subsumes_term(General, Specific).
+
+%! nonground(@Term, -Variable)
+%  Variable is the first of Term.
+
+nonground(Term, Variable) :-
+    term_variables(Term, [Variable|_]).
+
+%! sub_term(?Part, @Term)
+%  Part is Term or occurs in it.
+
+sub_term(Term, Term).
+sub_term(Part, Term) :-
+    compound(Term),
+    arg(_, Term, Argument),
+    sub_term(Part, Argument).
+
+%! contains_term(?Part, @Term)
+%! free_of_term(?Part, @Term)
+%! contains_var(@Part, @Term)
+%! free_of_var(@Part, @Term)
+%  Some or no part of Term unifies with Part, or for _var, is identical to it.
+
+contains_term(Part, Term) :-
+    once(sub_term(Part, Term)).
+
+free_of_term(Part, Term) :-
+    \+ sub_term(Part, Term).
+
+contains_var(Part, Term) :-
+    \+ free_of_var(Part, Term).
+
+free_of_var(Part, Term) :-
+    \+ identical_part(Part, Term).
+
+identical_part(Part, Term) :-
+    sub_term(Found, Term),
+    Found == Part.
+
+%! occurrences_of_term(@Part, @Term, -Count)
+%! occurrences_of_var(@Part, @Term, -Count)
+%  Count parts of Term unify with Part, or are identical to it.
+
+occurrences_of_term(Part, Term, Count) :-
+    aggregate_all(count, sub_term(Part, Term), Count).
+
+occurrences_of_var(Part, Term, Count) :-
+    aggregate_all(count, identical_part(Part, Term), Count).
+
+%! mapargs(:Goal, ?Term, ?Mapped)
+%  The terms have one name, and call(Goal, A, B) holds for their arguments.
+
+mapargs(Goal, Term, Mapped) :-
+    (   nonvar(Term)
+    ->  Term =.. [Name|Arguments],
+        same_length(Arguments, Results),
+        Mapped =.. [Name|Results]
+    ;   Mapped =.. [Name|Results],
+        same_length(Results, Arguments),
+        Term =.. [Name|Arguments]
+    ),
+    maplist(Goal, Arguments, Results).
+
+%! mapsubterms(:Goal, +Term, -Mapped)
+%  Replaces each outermost part A of Term for which call(Goal, A, B) holds by B.
+
+mapsubterms(Goal, Term, Mapped) :-
+    (   call(Goal, Term, Result)
+    ->  Mapped = Result
+    ;   compound(Term)
+    ->  mapargs(mapsubterms(Goal), Term, Mapped)
+    ;   Mapped = Term
+    ).
+
+%! comma_list(?Conjunction, ?Goals)
+%  Conjunction is the Goals joined by commas.
+
+comma_list(Conjunction, Goals) :-
+    (   var(Conjunction)
+    ->  Goals = [First|Others],
+        joined(Others, First, Conjunction)
+    ;   conjuncts(Conjunction, Goals, [])
+    ).
+
+joined([], Last, Last).
+joined([Next|Others], Goal, (Goal, Rest)) :-
+    joined(Others, Next, Rest).
+
+conjuncts(Term) -->
+    (   { nonvar(Term),
+          Term = (Left, Right)
+        }
+    ->  conjuncts(Left),
+        conjuncts(Right)
+    ;   [Term]
+    ).
+
+%! term_string(?Term, ?String, +Options)
+%! read_term_from_atom(+Text, -Term, +Options)
+%  The same as term_string/2, with the options of read_term/3 or write_term/2.
+
+term_string(Term, String, Options) :-
+    (   var(String)
+    ->  format(string(String), '~W', [Term, [quoted(true)|Options]])
+    ;   read_term_from_atom(String, Term, Options)
+    ).
+
+read_term_from_atom(Text, Term, Options) :-
+    atom_to_term(Text, Term, Bindings),
+    ignore(memberchk(variable_names(Bindings), Options)).
+
+%! concat_atom(?Parts, ?Atom)
+%! concat_atom(?Parts, +Separator, ?Atom)
+%  The same as atomic_list_concat.
+
+concat_atom(Parts, Atom) :-
+    atomic_list_concat(Parts, Atom).
+
+concat_atom(Parts, Separator, Atom) :-
+    atomic_list_concat(Parts, Separator, Atom).
+
+%! string_to_list(?String, ?Codes)
+%  The same as string_codes/2.
+
+string_to_list(String, Codes) :-
+    string_codes(String, Codes).
+
+%! string_lines(?String, ?Lines)
+%  String has Lines, each with its end.
+
+string_lines(String, Lines) :-
+    (   var(String)
+    ->  with_output_to(string(String), maplist(writeln, Lines))
+    ;   split_string(String, "\n", "", Pieces),
+        (   append(Whole, [""], Pieces)
+        ->  Lines = Whole
+        ;   Lines = Pieces
+        )
+    ).
+
+%! normalize_space(+Sink, +Text)
+%  Writes Text as format/3 would, with one space between words and none around.
+
+normalize_space(Sink, Text) :-
+    split_string(Text, " \t\r\n", " \t\r\n", Words),
+    atomic_list_concat(Words, ' ', Normal),
+    format(Sink, '~w', [Normal]).
+
+%! sub_atom_icasechk(+Atom, ?Start, +Part)
+%  Part occurs in Atom after Start characters, whatever the case of its letters.
+
+sub_atom_icasechk(Atom, Start, Part) :-
+    downcase_atom(Atom, Whole),
+    downcase_atom(Part, Wanted),
+    once(sub_atom(Whole, Start, _, _, Wanted)).

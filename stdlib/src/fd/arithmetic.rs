@@ -1,0 +1,146 @@
+//! Comparisons of integer expressions, sums and all_different/1.
+
+use tauten_engine::{Exception, Machine, Result, Solved, Term};
+use tauten_solver::{Expr, Operation, Relation};
+
+use super::Operand;
+use super::expression::{self, known_value};
+
+#[inline]
+fn compare(
+    m: &mut Machine,
+    name: &'static str,
+    relation: Relation,
+    [left, right]: [Term; 2],
+) -> Solved {
+    match (known_value(&m.heap, left), known_value(&m.heap, right), relation) {
+        (Some(left), Some(right), _) => Ok(relation.holds(left.cmp(&right))),
+        (Some(value), None, Relation::Equal) if right.is_variable() => m.unify(right, value),
+        (None, Some(value), Relation::Equal) if left.is_variable() => m.unify(left, value),
+        (None, None, Relation::Equal) if left.is_variable() && right.is_variable() => {
+            m.integer_var(left);
+            m.integer_var(right);
+            m.unify(left, right)
+        }
+        _ => {
+            let sides = [expression::read(m, left)?, expression::read(m, right)?];
+            m.post(
+                |solver, origin| solver.post_comparison(&sides[0], relation, &sides[1], origin),
+                |m| m.heap.compound(name, &[left, right]),
+            )
+        }
+    }
+}
+
+fn named_relation(name: Term) -> Result<Relation> {
+    if name.is_variable() {
+        return Err(Exception::instantiation());
+    }
+    name.as_atom()
+        .and_then(|name| expression::relation(name.text()))
+        .ok_or_else(|| Exception::domain("scalar_product_relation", name))
+}
+
+/// Compares a weighted sum with an expression. `goal` is the name and arguments of the constraint.
+fn compare_sum(
+    m: &mut Machine,
+    terms: impl IntoIterator<Item = (Term, Term)>,
+    [relation, right]: [Term; 2],
+    goal: (&str, &[Term]),
+) -> Solved {
+    let mut sum = Expr::default();
+    sum.push_constant(0.into());
+    for (weight, term) in terms {
+        match Operand::of(m, expression::unwrapped(&m.heap, term))? {
+            Operand::Known(value) => sum.push_constant(value),
+            Operand::Unknown(var) => sum.push_variable(var),
+        }
+        if weight != Term::index(1) {
+            sum.push_constant(m.heap.expect_int(weight)?);
+            sum.push_operation(Operation::Multiply);
+        }
+        sum.push_operation(Operation::Add);
+    }
+    let (relation, right) = (named_relation(relation)?, expression::read(m, right)?);
+    m.post(
+        |solver, origin| solver.post_comparison(&sum, relation, &right, origin),
+        |m| m.heap.compound(goal.0, goal.1),
+    )
+}
+
+builtins!(
+    /// ?X #= ?Y
+    /// The integer expressions X and Y are equal. They are built from integers and variables with
+    /// + - * ^ // div mod rem abs min max, and the bitwise /\ \/ xor \ << >> msb lsb popcount.
+    fn equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
+        compare(m, "#=", Relation::Equal, sides)
+    }
+
+    /// ?X #\= ?Y
+    /// The integer expressions X and Y differ.
+    fn not_equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
+        compare(m, "#\\=", Relation::NotEqual, sides)
+    }
+
+    /// ?X #< ?Y
+    /// The integer expression X is less than Y.
+    fn less(m: &mut Machine, sides: [Term; 2]) -> Solved {
+        compare(m, "#<", Relation::Less, sides)
+    }
+
+    /// ?X #=< ?Y
+    /// The integer expression X is at most Y.
+    fn less_equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
+        compare(m, "#=<", Relation::LessEqual, sides)
+    }
+
+    /// ?X #> ?Y
+    /// The integer expression X is greater than Y.
+    fn greater(m: &mut Machine, sides: [Term; 2]) -> Solved {
+        compare(m, "#>", Relation::Greater, sides)
+    }
+
+    /// ?X #>= ?Y
+    /// The integer expression X is at least Y.
+    fn greater_equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
+        compare(m, "#>=", Relation::GreaterEqual, sides)
+    }
+
+    /// sum(+Vars, +Relation, ?Expression)
+    /// The sum of Vars stands in Relation, such as #= or #=<, to Expression.
+    fn sum(m: &mut Machine, arguments: [Term; 3]) -> Solved {
+        let [vars, relation, right] = arguments;
+        let terms = m.heap.expect_list(vars)?.into_iter().map(|term| (Term::index(1), term));
+        compare_sum(m, terms, [relation, right], ("sum", &arguments))
+    }
+
+    /// scalar_product(+Weights, +Vars, +Relation, ?Expression)
+    /// The same as sum/3, where each variable is multiplied by an integer.
+    fn scalar_product(m: &mut Machine, arguments: [Term; 4]) -> Solved {
+        let [weights, vars, relation, right] = arguments;
+        let (weights, vars) = (m.heap.expect_list(weights)?, m.heap.expect_list(vars)?);
+        Ok(weights.len() == vars.len()
+            && compare_sum(
+                m,
+                weights.into_iter().zip(vars),
+                [relation, right],
+                ("scalar_product", &arguments),
+            )?)
+    }
+
+    /// all_different(+Vars)
+    /// No two of Vars are equal. A value is taken from the others as soon as one variable has it.
+    fn all_different(m: &mut Machine, [list]: [Term; 1]) -> Solved {
+        let (mut vars, mut constants) = (Vec::new(), Vec::new());
+        for term in m.heap.expect_list(list)? {
+            match Operand::of(m, term)? {
+                Operand::Known(value) => constants.push(value),
+                Operand::Unknown(var) => vars.push(var),
+            }
+        }
+        m.post(
+            |solver, origin| solver.post_all_different(&vars, constants, origin),
+            |m| m.heap.compound("all_different", &[list]),
+        )
+    }
+);

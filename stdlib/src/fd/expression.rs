@@ -1,0 +1,137 @@
+//! Reads integer expressions from terms.
+
+use tauten_engine::{Atom, Exception, Functor, Heap, Machine, Result, Term, View};
+use tauten_solver::{Expr, Operation, Relation};
+
+/// Known expressions up to this depth are worked out without the solver.
+const SHALLOW: usize = 16;
+
+pub(super) fn relation(name: &str) -> Option<Relation> {
+    Some(match name {
+        "#=" => Relation::Equal,
+        "#\\=" => Relation::NotEqual,
+        "#<" => Relation::Less,
+        "#=<" => Relation::LessEqual,
+        "#>" => Relation::Greater,
+        "#>=" => Relation::GreaterEqual,
+        _ => return None,
+    })
+}
+
+#[inline]
+fn operation(functor: Functor) -> Option<Operation> {
+    Some(match (functor.name(), functor.arity()) {
+        (Atom::PLUS, 2) => Operation::Add,
+        (Atom::MINUS, 2) => Operation::Subtract,
+        (Atom::STAR, 2) => Operation::Multiply,
+        (Atom::MINUS, 1) => Operation::Negate,
+        (Atom::CARET, 2) => Operation::Power,
+        _ => match functor.spelling() {
+            ("abs", 1) => Operation::Absolute,
+            ("//", 2) => Operation::Quotient,
+            ("rem", 2) => Operation::Remainder,
+            ("div", 2) => Operation::FlooredQuotient,
+            ("mod", 2) => Operation::Modulo,
+            ("min", 2) => Operation::Minimum,
+            ("max", 2) => Operation::Maximum,
+            _ => return None,
+        },
+    })
+}
+
+/// What `#(X)` or `?(X)` holds, or else the resolved term itself.
+pub(super) fn unwrapped(heap: &Heap, term: Term) -> Term {
+    heap.matching(term, "#")
+        .or_else(|| heap.matching(term, "?"))
+        .map_or(heap.resolve(term), |[inner]| inner)
+}
+
+/// The value of an expression that has no variables, if machine integers suffice for it.
+#[inline]
+pub(super) fn known_value(heap: &Heap, term: Term) -> Option<i64> {
+    term.as_small().or_else(|| value_within(heap, term, SHALLOW))
+}
+
+fn value_within(heap: &Heap, term: Term, depth: usize) -> Option<i64> {
+    let Some(found) = heap.as_compound(term) else { return term.as_small() };
+    let operand = |index| value_within(heap, heap.argument(found, index), depth.checked_sub(1)?);
+    let (operation, left) = (operation(found.functor)?, operand(0)?);
+    let right = if found.functor.arity() == 2 { operand(1)? } else { 0 };
+    match operation {
+        Operation::Negate => left.checked_neg(),
+        Operation::Absolute => left.checked_abs(),
+        Operation::Add => left.checked_add(right),
+        Operation::Subtract => left.checked_sub(right),
+        Operation::Multiply => left.checked_mul(right),
+        Operation::Power => left.checked_pow(right.try_into().ok()?),
+        Operation::Quotient => left.checked_div(right),
+        Operation::Remainder => left.checked_rem(right),
+        Operation::FlooredQuotient => (right > 0).then(|| left.div_euclid(right)),
+        Operation::Modulo => (right > 0).then(|| left.rem_euclid(right)),
+        Operation::Minimum => Some(left.min(right)),
+        Operation::Maximum => Some(left.max(right)),
+    }
+}
+
+enum Task {
+    Read(Term),
+    Apply(Operation),
+}
+
+/// Appends the steps of an expression.
+pub(super) fn read_into(m: &mut Machine, term: Term, expr: &mut Expr) -> Result<()> {
+    let mut tasks = smallvec::SmallVec::<[Task; 16]>::new();
+    tasks.push(Task::Read(term));
+    for step in 1_usize.. {
+        let part = match tasks.pop() {
+            Some(Task::Read(part)) => m.heap.resolve(part),
+            Some(Task::Apply(operation)) => {
+                expr.push_operation(operation);
+                continue;
+            }
+            None => break,
+        };
+        if step >= 1 << 12 && step.is_power_of_two() {
+            m.heap.expect_acyclic(term)?;
+            m.check_signals()?;
+            m.reserve(16 * step)?;
+        }
+        match m.heap.view(part) {
+            View::Variable => expr.push_variable(m.integer_var(part)),
+            View::Integer(value) => expr.push_constant(value.into()),
+            View::BigInteger => expr.push_constant(m.heap.expect_int(part)?),
+            View::Compound(found) if let Some(operation) = operation(found.functor) => {
+                tasks.push(Task::Apply(operation));
+                tasks.extend(
+                    m.heap.arguments(found).iter().rev().map(|&operand| Task::Read(operand)),
+                );
+            }
+            _ => match unwrapped(&m.heap, part) {
+                inner if inner == part => return Err(refusal(&m.heap, part)),
+                inner if inner.is_variable() => tasks.push(Task::Read(inner)),
+                inner => expr.push_constant(m.heap.expect_int(inner)?),
+            },
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn read(m: &mut Machine, term: Term) -> Result<Expr> {
+    let mut expr = Expr::default();
+    read_into(m, term, &mut expr).map(|()| expr)
+}
+
+#[cold]
+fn refusal(heap: &Heap, term: Term) -> Exception {
+    let error = Exception::domain("clpfd_expression", term);
+    match (heap.view(term), heap.as_compound(term).map(|found| found.functor.spelling())) {
+        (View::Float(_), _) => {
+            error.because("this constraint is over integers; write one over reals in {...}")
+        }
+        (_, Some(("/", 2))) => {
+            error.because("integers are divided with // or div, and reals with / in {...}")
+        }
+        (_, Some(("**", 2))) => error.because("an integer power is written with ^"),
+        _ => error,
+    }
+}

@@ -1,0 +1,125 @@
+//! Boolean connectives, whose operands are 0/1 variables and constraints.
+
+use tauten_engine::{Exception, Machine, Result, Solved, Term};
+use tauten_solver::{Connective, Formula, NodeId};
+
+use super::domains::read_domain;
+use super::{Operand, expression};
+
+enum Task {
+    Read(Term),
+    Negate,
+    Connect(Connective),
+}
+
+fn leaf(m: &mut Machine, formula: &mut Formula, term: Term) -> Result<NodeId> {
+    let term = expression::unwrapped(&m.heap, term);
+    if term.is_variable() {
+        return Ok(formula.boolean(m.integer_var(term)));
+    }
+    Ok(match m.heap.as_compound(term).map(|found| (found.functor.spelling(), found)) {
+        Some(((name, 2), found)) if let Some(relation) = expression::relation(name) => {
+            let [left, right] = m.heap.unpack(found);
+            formula.compare(expression::read(m, left)?, relation, expression::read(m, right)?)
+        }
+        Some((("in" | "in_set", 2), found)) => {
+            let [element, set] = m.heap.unpack(found);
+            match (Operand::of(m, element)?, read_domain(m, set)?) {
+                (Operand::Unknown(var), Some(set)) => formula.member(var, set),
+                (Operand::Known(value), Some(set)) => formula.constant(set.contains(&value)),
+                (_, None) => formula.constant(false),
+            }
+        }
+        _ => match term.as_small() {
+            Some(truth @ (0 | 1)) => formula.constant(truth == 1),
+            _ => return Err(Exception::domain("clpfd_reifiable_expression", term)),
+        },
+    })
+}
+
+fn require(m: &mut Machine, name: &str, operands: &[Term]) -> Solved {
+    let goal = m.heap.compound(name, operands);
+    m.heap.expect_acyclic(goal)?;
+    let (mut formula, mut tasks, mut nodes) =
+        (Formula::default(), vec![Task::Read(goal)], Vec::<NodeId>::new());
+    while let Some(task) = tasks.pop() {
+        m.check_signals()?;
+        let last = nodes.len().wrapping_sub(1);
+        let term = match task {
+            Task::Read(term) => term,
+            Task::Negate => {
+                nodes[last] = !nodes[last];
+                continue;
+            }
+            Task::Connect(connective) => {
+                nodes[last - 1] = formula.connect(nodes[last - 1], connective, nodes[last]);
+                nodes.pop();
+                continue;
+            }
+        };
+        let found = m.heap.as_compound(term);
+        let (task, order): (_, &[usize]) = match found.map(|found| found.functor.spelling()) {
+            Some(("#\\", 1)) => (Task::Negate, &[0]),
+            Some(("#/\\", 2)) => (Task::Connect(Connective::And), &[1, 0]),
+            Some(("#\\/", 2)) => (Task::Connect(Connective::Or), &[1, 0]),
+            Some(("#\\", 2)) => (Task::Connect(Connective::Xor), &[1, 0]),
+            Some(("#<==>", 2)) => (Task::Connect(Connective::Equivalent), &[1, 0]),
+            Some(("#==>", 2)) => (Task::Connect(Connective::Implies), &[1, 0]),
+            Some(("#<==", 2)) => (Task::Connect(Connective::Implies), &[0, 1]),
+            _ => {
+                nodes.push(leaf(m, &mut formula, term)?);
+                continue;
+            }
+        };
+        tasks.push(task);
+        tasks.extend(
+            order.iter().filter_map(|&index| Some(Task::Read(m.heap.argument(found?, index)))),
+        );
+    }
+    m.post(|solver, origin| solver.post_formula(&formula, nodes[0], origin), |_| goal)
+}
+
+builtins!(
+    /// #\ ?P
+    /// P does not hold. An operand of a connective is 0, 1, a variable that is one of those, a
+    /// comparison such as X #< Y, X in Domain, or another connective.
+    fn not(m: &mut Machine, operand: [Term; 1]) -> Solved {
+        require(m, "#\\", &operand)
+    }
+
+    /// ?P #/\ ?Q
+    /// Both P and Q hold.
+    fn and(m: &mut Machine, operands: [Term; 2]) -> Solved {
+        require(m, "#/\\", &operands)
+    }
+
+    /// ?P #\/ ?Q
+    /// P or Q holds, or both.
+    fn or(m: &mut Machine, operands: [Term; 2]) -> Solved {
+        require(m, "#\\/", &operands)
+    }
+
+    /// ?P #\ ?Q
+    /// P or Q holds, but not both.
+    fn xor(m: &mut Machine, operands: [Term; 2]) -> Solved {
+        require(m, "#\\", &operands)
+    }
+
+    /// ?P #==> ?Q
+    /// If P holds, so does Q.
+    fn implies(m: &mut Machine, operands: [Term; 2]) -> Solved {
+        require(m, "#==>", &operands)
+    }
+
+    /// ?P #<== ?Q
+    /// If Q holds, so does P.
+    fn is_implied(m: &mut Machine, operands: [Term; 2]) -> Solved {
+        require(m, "#<==", &operands)
+    }
+
+    /// ?P #<==> ?Q
+    /// P holds exactly where Q does. B #<==> (X #< Y) makes B the truth value of the comparison.
+    fn equivalent(m: &mut Machine, operands: [Term; 2]) -> Solved {
+        require(m, "#<==>", &operands)
+    }
+);

@@ -1,0 +1,36 @@
+//! Constraints over integers and Booleans, with the names and meaning of `library(clpfd)`.
+
+pub(crate) mod arithmetic;
+pub(crate) mod domains;
+mod expression;
+pub(crate) mod labeling;
+pub(crate) mod logic;
+
+pub(crate) use labeling::SearchTotals;
+use tauten_engine::{Machine, Result, Term};
+use tauten_solver::{Domain, Int, Var};
+
+/// An argument that is an integer, known or not.
+enum Operand {
+    Known(Int),
+    Unknown(Var),
+}
+
+impl Operand {
+    fn of(m: &mut Machine, term: Term) -> Result<Operand> {
+        let term = m.heap.resolve(term);
+        if term.is_variable() {
+            Ok(Operand::Unknown(m.integer_var(term)))
+        } else {
+            m.heap.expect_int(term).map(Operand::Known)
+        }
+    }
+
+    /// The solver's variable for it, which for a known integer is a new one.
+    fn var(m: &mut Machine, term: Term) -> Result<Var> {
+        Ok(match Operand::of(m, term)? {
+            Operand::Known(value) => m.solver().new_var(Domain::singleton(value)),
+            Operand::Unknown(var) => var,
+        })
+    }
+}

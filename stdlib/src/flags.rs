@@ -1,0 +1,104 @@
+//! The flags of set_prolog_flag/2.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use tauten_engine::{Atom, Build, Exception, Machine, QuotedAs, Record, Result, Solved, Term};
+
+use crate::syntax::{Parsed, Syntax};
+
+/// The values that have been set. The others are read from [`DEFAULTS`].
+#[derive(Default)]
+struct Flags(IndexMap<Atom, Record, FxBuildHasher>);
+
+const DEFAULTS: &[(&str, &str)] = &[
+    ("argv", "[]"),
+    ("back_quotes", "codes"),
+    ("bounded", "false"),
+    ("dialect", "swi"),
+    ("double_quotes", "string"),
+    ("encoding", "utf8"),
+    ("integer_rounding_function", "toward_zero"),
+    ("max_integer", "9223372036854775807"),
+    ("max_tagged_integer", "1152921504606846975"),
+    ("min_integer", "-9223372036854775808"),
+    ("min_tagged_integer", "-1152921504606846976"),
+    ("occurs_check", "false"),
+    ("tauten", "true"),
+    ("unknown", "error"),
+    ("version", "90004"),
+];
+
+const QUOTES: [(&str, QuotedAs); 4] = [
+    ("codes", QuotedAs::Codes),
+    ("chars", QuotedAs::Chars),
+    ("atom", QuotedAs::Atom),
+    ("string", QuotedAs::String),
+];
+
+pub(crate) fn flag(m: &mut Machine, name: Atom) -> Option<Term> {
+    let quotes = m.state::<Syntax>().quotes;
+    let spelt = |kind| QUOTES.iter().find(|quote| quote.1 == kind).map(|quote| quote.0.into());
+    let (flags, heap) = m.state_and_heap::<Flags>();
+    match (name.text(), flags.0.get(&name)) {
+        ("double_quotes", _) => spelt(quotes.double),
+        ("back_quotes", _) => spelt(quotes.back),
+        (_, Some(record)) => Some(heap.instantiate(record)),
+        (name, None) => {
+            let (_, text) = DEFAULTS.iter().find(|default| default.0 == name)?;
+            Parsed::from_text(m, text).ok().map(|parsed| parsed.term)
+        }
+    }
+}
+
+/// Sets a flag, and whatever it governs. Any name is accepted, since programs tune their system
+/// with flags that mean nothing here.
+pub fn set_flag(m: &mut Machine, name: &str, value: impl Build) -> Result<()> {
+    let value = value.build(&mut m.heap);
+    let setting = m.heap.compound(Atom::PLUS, &[name.into(), value]);
+    let refused = || Exception::domain("flag_value", setting);
+    let word = value.as_atom().map_or("", Atom::text);
+    let quotes =
+        || QUOTES.iter().find(|quote| quote.0 == word).map(|quote| quote.1).ok_or_else(refused);
+    match (name, word) {
+        _ if value.is_variable() => return Err(Exception::instantiation()),
+        ("double_quotes", _) => m.state::<Syntax>().quotes.double = quotes()?,
+        ("back_quotes", _) => m.state::<Syntax>().quotes.back = quotes()?,
+        ("unknown", "error" | "fail" | "warning") => m.unknown_fails = word != "error",
+        ("unknown", _) => return Err(refused()),
+        ("occurs_check" | "prefer_rationals", "true" | "error") => {
+            return Err(refused().because("this is not supported"));
+        }
+        ("bounded" | "max_integer" | "min_integer", _) => {
+            return Err(Exception::permission("modify", "flag", name.into()));
+        }
+        _ => {}
+    }
+    let record = m.heap.record(value);
+    m.state::<Flags>().0.insert(name.into(), record);
+    Ok(())
+}
+
+builtins!(
+    /// set_prolog_flag(+Flag, +Value)
+    /// Sets a flag. double_quotes (string, codes, chars or atom) holds to the end of the file, and
+    /// unknown (error or fail) says what calling an unknown predicate does.
+    fn set_prolog_flag(m: &mut Machine, [name, value]: [Term; 2]) -> Solved {
+        let (_, name) = m.strip_module(name, tauten_engine::ModuleId::USER)?;
+        set_flag(m, m.heap.expect_atom(name)?.text(), value).map(|()| true)
+    }
+
+    /// current_prolog_flag(?Flag, ?Value)
+    /// A flag has this value. argv is the list of the program's command-line arguments.
+    fn current_prolog_flag(m: &mut Machine, [name, value]: [Term; 2]) -> Solved {
+        let mut names: indexmap::IndexSet<Atom> =
+            DEFAULTS.iter().map(|default| default.0.into()).collect();
+        names.extend(m.state::<Flags>().0.keys());
+        if !name.is_variable() {
+            names = [m.heap.expect_atom(name)?].into();
+        }
+        m.try_each([name, value], names, |m, [name, value], known| match flag(m, known) {
+            Some(found) => Ok(m.unify(name, known)? && m.unify(value, found)?),
+            None => Ok(false),
+        })
+    }
+);

@@ -1,0 +1,230 @@
+//! Declares predicates, and tells what is known of them.
+
+use tauten_engine::{
+    Atom, Database, Exception, Functor, Machine, ModuleId, ProcedureId, Result, Solved, Term,
+    Traits,
+};
+
+use crate::load;
+
+pub(crate) fn refusal(
+    m: &mut Machine,
+    action: &'static str,
+    kind: &'static str,
+    functor: Functor,
+) -> Exception {
+    Exception::permission(action, kind, m.heap.indicator(functor))
+}
+
+pub(crate) fn is_from_library(database: &Database, id: ProcedureId) -> bool {
+    let module = database.procedure(id).module;
+    module == ModuleId::SYSTEM || database.module(module).name.text().starts_with('$')
+}
+
+/// The procedure that a module's clauses for a name go to, where it may have any.
+pub(crate) fn own_procedure(
+    m: &mut Machine,
+    module: ModuleId,
+    functor: Functor,
+) -> Result<ProcedureId> {
+    if functor.arity() > Database::MAX_ARITY {
+        return Err(Exception::representation("max_procedure_arity"));
+    }
+    let id = m.database.intern(module, functor);
+    let is_taken =
+        is_from_library(&m.database, id) && m.database.visible(module, functor).is_some();
+    if m.database.is_protected(functor) || is_taken {
+        return Err(refusal(m, "modify", "static_procedure", functor));
+    }
+    Ok(id)
+}
+
+/// `Name/Arity`, or `Name//Arity` for a nonterminal.
+pub(crate) fn indicated(m: &Machine, indicator: Term) -> Result<Functor> {
+    let plain = m.heap.matching(indicator, "/").map(|parts| (parts, 0));
+    let ([name, arity], hidden) = plain
+        .or_else(|| m.heap.matching(indicator, "//").map(|parts| (parts, 2)))
+        .ok_or_else(|| m.heap.mismatch("predicate_indicator", indicator))?;
+    let (name, arity) = (m.heap.expect_atom(name)?, m.heap.expect_count(arity)? + hidden);
+    if arity > Database::MAX_ARITY {
+        return Err(Exception::representation("max_procedure_arity"));
+    }
+    Ok(Functor::new(name, arity))
+}
+
+/// The items of a declaration, which are joined by commas or in lists, each with its module.
+fn declared_items(m: &mut Machine, declaration: Term) -> Result<Vec<(ModuleId, Term)>> {
+    m.heap.expect_acyclic(declaration)?;
+    let (mut items, mut pending) = (Vec::new(), vec![(ModuleId::USER, declaration)]);
+    while let Some((module, term)) = pending.pop() {
+        let (module, term) = m.strip_module(term, module)?;
+        match m.heap.as_callable(term).map(|found| (found.functor.spelling(), found)) {
+            Some((("[]", 0), _)) => {}
+            Some((("," | "[|]", 2), found)) => {
+                pending.extend([1, 0].map(|index| (module, m.heap.argument(found, index))));
+            }
+            Some((("as", 2), found)) => pending.push((module, m.heap.argument(found, 0))),
+            _ => items.push((module, term)),
+        }
+    }
+    Ok(items)
+}
+
+fn declare(m: &mut Machine, indicators: Term, change: fn(&mut Traits)) -> Solved {
+    for (module, indicator) in declared_items(m, indicators)? {
+        let id = own_procedure(m, module, indicated(m, indicator)?)?;
+        let id = m.database.origin(id);
+        m.database.declare(id);
+        m.database.change_traits(id, change);
+        load::note_declaration(m, id);
+    }
+    Ok(true)
+}
+
+fn properties(m: &mut Machine, module: ModuleId, id: ProcedureId) -> Vec<Term> {
+    let is_builtin = is_from_library(&m.database, id);
+    let procedure = m.database.procedure(id);
+    let (traits, count, home) = (procedure.traits, procedure.clause_count(), procedure.module);
+    let flags = [
+        ("defined", true),
+        ("visible", true),
+        ("dynamic", traits.dynamic),
+        ("static", !traits.dynamic),
+        ("built_in", is_builtin),
+        ("system", is_builtin),
+        ("foreign", count.is_none()),
+        ("multifile", traits.multifile),
+        ("discontiguous", traits.discontiguous),
+        ("exported", m.database.module(home).exports.contains(&procedure.functor)),
+    ];
+    let mut found: Vec<Term> =
+        flags.iter().filter(|flag| flag.1).map(|flag| flag.0.into()).collect();
+    found.extend(count.map(|count| m.heap.compound("number_of_clauses", &[Term::index(count)])));
+    if home != module && !is_builtin {
+        found.push(m.heap.compound("imported_from", &[m.database.module(home).name.into()]));
+    }
+    found
+}
+
+builtins!(
+    /// dynamic(:Indicators)
+    /// Lets the program assert and retract clauses of each Name/Arity, which fails while it has none.
+    fn dynamic(m: &mut Machine, [indicators]: [Term; 1]) -> Solved {
+        declare(m, indicators, |traits| traits.dynamic = true)
+    }
+
+    /// thread_local(:Indicators)
+    /// The same as dynamic/1.
+    fn thread_local(m: &mut Machine, indicators: [Term; 1]) -> Solved {
+        dynamic(m, indicators)
+    }
+
+    /// discontiguous(:Indicators)
+    /// Lets other clauses stand between those of each Name/Arity.
+    fn discontiguous(m: &mut Machine, [indicators]: [Term; 1]) -> Solved {
+        declare(m, indicators, |traits| traits.discontiguous = true)
+    }
+
+    /// multifile(:Indicators)
+    /// Lets several files give clauses for each Name/Arity.
+    fn multifile(m: &mut Machine, [indicators]: [Term; 1]) -> Solved {
+        declare(m, indicators, |traits| traits.multifile = true)
+    }
+
+    /// meta_predicate(:Heads)
+    /// Each argument of a head that is a digit, :, ^ or // is a goal of the caller's module.
+    fn meta_predicate(m: &mut Machine, [heads]: [Term; 1]) -> Solved {
+        for (module, head) in declared_items(m, heads)? {
+            let head = m.heap.expect_callable(head)?;
+            let is_goal = |&index: &usize| {
+                let mode = m.heap.argument(head, index);
+                mode.as_small().is_some()
+                    || mode.as_atom().is_some_and(|mode| matches!(mode.text(), ":" | "^" | "//"))
+            };
+            let mask =
+                (0..head.functor.arity().min(32)).filter(is_goal).map(|index| 1 << index).sum();
+            let id = own_procedure(m, module, head.functor)?;
+            m.database.change_traits(id, |traits| traits.meta_arguments = mask);
+        }
+        Ok(true)
+    }
+
+    /// abolish(:Indicator)
+    /// Removes all the clauses of Name/Arity, and unless it is dynamic, the predicate itself.
+    fn abolish(m: &mut Machine, [indicator]: [Term; 1]) -> Solved {
+        let (module, indicator) = m.strip_module(indicator, ModuleId::USER)?;
+        let id = own_procedure(m, module, indicated(m, indicator)?)?;
+        let traits = m.database.procedure(id).traits;
+        m.database.abolish(id);
+        if traits.dynamic {
+            m.database.declare(id);
+            m.database.change_traits(id, |fresh| *fresh = traits);
+        }
+        Ok(true)
+    }
+
+    /// '$declared_items'(:Declaration, -Items)
+    /// Items has a Module:Item for each item of Declaration.
+    fn list_declared_items(m: &mut Machine, [declaration, items]: [Term; 2]) -> Solved {
+        let found = declared_items(m, declaration)?;
+        let qualify = |(module, item)| {
+            m.heap.compound(Atom::COLON, &[m.database.module(module).name.into(), item])
+        };
+        let found: Vec<_> = found.into_iter().map(qualify).collect();
+        m.unify(items, found)
+    }
+
+    /// '$predicates'(?Module, ?Name, -Indicators)
+    /// Indicators has Module:Name/Arity for the predicates of the program that a module defines or imports.
+    fn program_predicates(m: &mut Machine, [module, name, indicators]: [Term; 3]) -> Solved {
+        let database = &m.database;
+        let fits = |pattern: Term, atom: Atom| pattern.is_variable() || pattern == atom.into();
+        let found: Vec<_> = database
+            .procedures()
+            .map(|(id, procedure)| {
+                (database.origin(id), database.module(procedure.module).name, procedure.functor)
+            })
+            .filter(|&(id, owner, functor)| {
+                fits(name, functor.name())
+                    && fits(module, owner)
+                    && database.procedure(id).is_defined()
+                    && !is_from_library(database, id)
+            })
+            .collect();
+        let indicator = |(_, owner, functor): (_, Atom, _)| {
+            let indicator = m.heap.indicator(functor);
+            m.heap.compound(Atom::COLON, &[owner.into(), indicator])
+        };
+        let found: Vec<_> = found.into_iter().map(indicator).collect();
+        m.unify(indicators, found)
+    }
+
+    /// '$properties'(:Head, -Properties)
+    /// Fails for an unknown predicate.
+    fn list_properties(m: &mut Machine, [head, list]: [Term; 2]) -> Solved {
+        let (module, head) = m.strip_module(head, ModuleId::USER)?;
+        let Some(goal) = m.heap.as_callable(head) else { return Ok(false) };
+        let Some(id) = m.definition(module, goal.functor)? else { return Ok(false) };
+        let found = properties(m, module, id);
+        m.unify(list, found)
+    }
+
+    /// strip_module(:Term, -Module, -Plain)
+    /// Term is Plain in Module.
+    fn strip_module(m: &mut Machine, [term, module, plain]: [Term; 3]) -> Solved {
+        let (found, inner) = m.strip_module(term, ModuleId::USER)?;
+        Ok(m.unify(module, m.database.module(found).name)? && m.unify(plain, inner)?)
+    }
+
+    /// current_module(?Module)
+    /// A module has this name.
+    fn current_module(m: &mut Machine, [module]: [Term; 1]) -> Solved {
+        let names = m.database.modules().map(|module| module.name);
+        let names: Vec<_> = names
+            .filter(|&name| {
+                module == name.into() || module.is_variable() && !name.text().starts_with('$')
+            })
+            .collect();
+        m.try_each([module], names, |m, [module], name| m.unify(module, name))
+    }
+);

@@ -1,0 +1,38 @@
+//! The goals that say what the solver knows of some variables.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use tauten_engine::{Machine, Term};
+use tauten_solver::Domain;
+
+use crate::fd::domains::domain_term;
+
+/// The domains of resolved `variables`, and the constraints that still bear on them. Other
+/// variables that those mention are described too, so the goals mean what the store does.
+pub(crate) fn constraint_goals(m: &mut Machine, variables: &[Term]) -> Vec<Term> {
+    let is_constrained = |term: &Term| m.heap.solver_var(*term).is_some();
+    let mut known: IndexSet<Term, FxBuildHasher> =
+        variables.iter().copied().filter(is_constrained).collect();
+    let (constraints, mentioned) = loop {
+        let vars: Vec<_> = known.iter().filter_map(|&term| m.heap.solver_var(term)).collect();
+        let goals: Vec<_> =
+            m.store().residual(&vars).into_iter().map(|origin| m.origin_goal(origin)).collect();
+        let mentioned: IndexSet<Term, FxBuildHasher> =
+            goals.iter().flat_map(|&goal| m.heap.subterms(goal)).filter(is_constrained).collect();
+        known.extend(&mentioned);
+        if known.len() == vars.len() {
+            break (goals, mentioned);
+        }
+    };
+    let mut goals = Vec::new();
+    for variable in known {
+        let Some(var) = m.heap.solver_var(variable) else { continue };
+        let domain = m.store().domain(var).clone();
+        if domain != Domain::all() || !mentioned.contains(&variable) {
+            let domain = domain_term(&mut m.heap, &domain);
+            goals.push(m.heap.compound("in", &[variable, domain]));
+        }
+    }
+    goals.extend(constraints);
+    goals
+}

@@ -1,0 +1,138 @@
+//! An answer as people see it: bindings, domains and the constraints that remain.
+
+pub mod json;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tauten_engine::{Atom, Machine, Result, Term};
+use tauten_stdlib::{Cycle, Style, cut_cycles, text_of, variable_name};
+
+/// An answer that is longer than this has one goal a line.
+const LINE: usize = 72;
+
+/// The priority of the right side of `=`.
+const VALUE: u16 = 699;
+
+pub struct Solution {
+    /// The variables of the query that have a value, or are the same as another.
+    pub bindings: Vec<(String, Term)>,
+    pub goals: Vec<Term>,
+    /// The name of each unbound variable.
+    pub names: FxHashMap<Term, String>,
+}
+
+impl Solution {
+    /// Has `show` look at the present values of a query's variables. Those whose names start with
+    /// `_` are left out.
+    pub fn inspect<T>(
+        m: &mut Machine,
+        variables: &[(Atom, Term)],
+        show: impl FnOnce(&mut Machine, &Solution) -> Result<T>,
+    ) -> Result<T> {
+        m.tentatively(|m| {
+            let solution = Solution::new(m, variables)?;
+            show(m, &solution)
+        })
+    }
+
+    fn new(m: &mut Machine, variables: &[(Atom, Term)]) -> Result<Solution> {
+        let values: Vec<_> = variables.iter().map(|&(_, value)| value).collect();
+        let (values, goals) = (m.heap.list(&values), m.heap.variable());
+        let find_goals = m.heap.compound("$residual_goals", &[values, goals]);
+        if m.heap.subterms(values).any(Term::is_attributed) {
+            m.once(find_goals)?;
+        }
+        let cycles = cut_cycles(&mut m.heap, find_goals);
+        let values = m.heap.list_parts(values).0;
+        let named: Vec<_> = variables.iter().map(|(name, _)| name.text()).zip(values).collect();
+        let mut solution = Solution {
+            bindings: Vec::new(),
+            goals: m.heap.list_parts(goals).0,
+            names: FxHashMap::default(),
+        };
+        solution.bind(&named, &cycles);
+        solution.name_the_others(m, &named, &cycles);
+        Ok(solution)
+    }
+
+    fn bind(&mut self, named: &[(&str, Term)], cycles: &[Cycle]) {
+        let (hidden, shown): (Vec<_>, Vec<_>) =
+            named.iter().partition(|(name, _)| name.starts_with('_'));
+        for &(name, value) in shown {
+            match self.names.get(&value) {
+                Some(_) => self.bindings.push((name.into(), value)),
+                None if value.is_variable() => {
+                    self.names.insert(value, name.into());
+                    let cycle = cycles.iter().find(|cycle| cycle.variable == value);
+                    self.bindings.extend(cycle.map(|cycle| (name.into(), cycle.value)));
+                }
+                None => self.bindings.push((name.into(), value)),
+            }
+        }
+        for &(name, value) in hidden.into_iter().filter(|(_, value)| value.is_variable()) {
+            self.names.entry(value).or_insert(name.into());
+        }
+    }
+
+    fn name_the_others(&mut self, m: &mut Machine, named: &[(&str, Term)], cycles: &[Cycle]) {
+        let is_unshown =
+            |cycle: &&Cycle| self.bindings.iter().all(|(_, value)| *value != cycle.value);
+        let cycles: Vec<_> = cycles.iter().filter(is_unshown).collect();
+        let mut terms: Vec<_> = self.bindings.iter().map(|&(_, value)| value).collect();
+        terms.extend(
+            cycles
+                .iter()
+                .flat_map(|cycle| [cycle.variable, cycle.value])
+                .chain(self.goals.iter().copied()),
+        );
+        let all = m.heap.list(&terms);
+        let mut seen = FxHashSet::default();
+        let repeated: FxHashSet<_> =
+            m.heap.subterms(all).filter(|&term| term.is_variable() && !seen.insert(term)).collect();
+        let mut fresh = (0..)
+            .map(|number| format!("_{}", variable_name(number)))
+            .filter(|name| named.iter().all(|(taken, _)| taken != name));
+        for variable in m.heap.variables(all) {
+            let name = || {
+                repeated.contains(&variable).then(|| fresh.next()).flatten().unwrap_or("_".into())
+            };
+            self.names.entry(variable).or_insert_with(name);
+        }
+        self.bindings
+            .extend(cycles.iter().map(|cycle| (self.names[&cycle.variable].clone(), cycle.value)));
+    }
+
+    pub fn write(&self, m: &mut Machine, term: Term, priority: u16) -> Result<String> {
+        text_of(
+            m,
+            term,
+            &Style { spaced: true, priority, names: Some(&self.names), ..Style::QUOTED },
+        )
+    }
+
+    pub fn write_goal(&self, m: &mut Machine, goal: Term) -> Result<String> {
+        self.write(m, goal, 999)
+    }
+
+    /// The goals that can be pasted back, without a full stop.
+    pub fn text(&self, m: &mut Machine) -> Result<String> {
+        let mut parts = Vec::new();
+        for (name, value) in &self.bindings {
+            let text = self.write(m, *value, VALUE)?;
+            let is_alias = value.is_variable() && !text.starts_with('_');
+            parts.push(if is_alias {
+                format!("{text} = {name}")
+            } else {
+                format!("{name} = {text}")
+            });
+        }
+        for &goal in &self.goals {
+            parts.push(self.write_goal(m, goal)?);
+        }
+        let length: usize = parts.iter().map(|part| part.len() + 2).sum();
+        Ok(if parts.is_empty() {
+            "true".into()
+        } else {
+            parts.join(if length > LINE { ",\n" } else { ", " })
+        })
+    }
+}

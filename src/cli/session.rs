@@ -1,0 +1,229 @@
+//! Runs goals and queries for a person: prints their answers and problems, and keeps the status.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use tauten_engine::{Atom, Cause, Machine, Query, Result, SourceId, Term};
+use tauten_lang::{Span, is_symbol_char};
+use tauten_stdlib::{Alarm, Console, Host, Parsed, Report, Severity, Source, shown};
+
+use super::options::Options;
+use crate::answer::Solution;
+use crate::diagnostic::Diagnostic;
+use crate::repl;
+
+/// How long a program may go on after it has caught the end of its time.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// Why the rest of the work is not done.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    Halt(i32),
+    Interrupt,
+    /// An error or a failure, which has been reported.
+    Error,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    /// Run once, in silence.
+    Goal,
+    /// Print every answer.
+    Query,
+    /// Print an answer, and ask whether to look for another.
+    Dialogue,
+}
+
+pub struct Session {
+    answer_limit: usize,
+    json: bool,
+    time_limit: Option<Duration>,
+    worst: Cell<Option<Severity>>,
+}
+
+impl Session {
+    pub(super) fn new(options: &Options) -> Session {
+        let answer_limit = options.answer_limit.map_or(usize::MAX, usize::from);
+        Session {
+            answer_limit,
+            json: options.json,
+            time_limit: options.time_limit,
+            worst: Cell::new(None),
+        }
+    }
+
+    pub fn status(&self) -> u8 {
+        match self.worst.get() {
+            None | Some(Severity::Warning) => 0,
+            Some(Severity::Failure) => 1,
+            Some(Severity::Error) => 2,
+        }
+    }
+
+    /// What went wrong so far no longer decides the exit status.
+    pub fn forgive(&self) {
+        self.worst.set(None);
+    }
+
+    fn note(&self, severity: Severity) {
+        self.worst.set(self.worst.get().max(Some(severity)));
+    }
+
+    fn show(&self, m: &mut Machine, diagnostic: &Diagnostic) {
+        self.note(diagnostic.severity);
+        // The first try fails if the output before it cannot be written, and empties that.
+        let text = diagnostic.to_string();
+        if Console::write_error(m, &text).is_err() {
+            let _ = Console::write_error(m, &text);
+        }
+    }
+
+    /// Does some `work` within the time limit.
+    pub fn timed(
+        &self,
+        m: &mut Machine,
+        work: impl FnOnce(&mut Machine) -> std::result::Result<(), Stop>,
+    ) -> std::result::Result<(), Stop> {
+        let alarm = self.time_limit.map(|limit| Alarm::start(m, limit, Some(GRACE)));
+        let outcome = work(m);
+        if alarm.is_some_and(|alarm| alarm.stop(m)) && outcome == Err(Stop::Interrupt) {
+            self.show(m, &Diagnostic::new(Severity::Error, "the time limit was exceeded"));
+            return Err(Stop::Error);
+        }
+        outcome
+    }
+
+    /// Does some `work`, takes back its bindings, and reports its exception.
+    pub fn attempt(
+        &self,
+        m: &mut Machine,
+        origin: Option<(SourceId, Span)>,
+        work: impl FnOnce(&mut Machine) -> Result<()>,
+    ) -> std::result::Result<(), Stop> {
+        let Err(exception) = m.tentatively(work) else { return Ok(()) };
+        Err(match exception.cause() {
+            Cause::Halt(status) => Stop::Halt(*status),
+            Cause::Interrupt => Stop::Interrupt,
+            _ => {
+                let diagnostic =
+                    m.tentatively(|m| Ok(Diagnostic::of_exception(m, &exception, origin)));
+                diagnostic.iter().for_each(|diagnostic| self.show(m, diagnostic));
+                Stop::Error
+            }
+        })
+    }
+
+    /// Reads a goal and does a task with it. Diagnostics call the text `<name>`.
+    pub fn run_text(
+        &self,
+        m: &mut Machine,
+        name: &str,
+        text: &str,
+        task: Task,
+    ) -> std::result::Result<(), Stop> {
+        let source =
+            Source { name: format!("<{name}>"), path: None, text: text.into() }.register(m);
+        let earlier = self.worst.take();
+        let outcome = self.attempt(m, Some((source, Span { start: 0, end: text.len() })), |m| {
+            match Parsed::from_text(m, text) {
+                Ok(Parsed { term, variables }) => {
+                    let goal = m.heap.matching(term, "?-").map_or(term, |[goal]| goal);
+                    if task == Task::Goal {
+                        self.prove(m, goal)
+                    } else {
+                        self.answer_as(m, goal, &variables, task)
+                    }
+                }
+                Err(error) => {
+                    let diagnostic = Diagnostic::of_syntax(m, source, error);
+                    self.show(m, &diagnostic);
+                    Ok(())
+                }
+            }
+        });
+        let has_failed = task == Task::Goal && self.status() != 0;
+        self.worst.set(self.worst.get().max(earlier));
+        if has_failed { outcome.and(Err(Stop::Error)) } else { outcome }
+    }
+
+    pub fn prove(&self, m: &mut Machine, goal: Term) -> Result<()> {
+        if !m.once(goal)? {
+            let goal = m.heap.matching(goal, ":").map_or(goal, |[_, plain]| plain);
+            let message = format!("the goal {} failed", shown(m, goal));
+            self.show(m, &Diagnostic::new(Severity::Failure, message));
+        }
+        Ok(())
+    }
+
+    fn answer_as(
+        &self,
+        m: &mut Machine,
+        goal: Term,
+        variables: &[(Atom, Term)],
+        task: Task,
+    ) -> Result<()> {
+        let mut query = m.query(goal);
+        let outcome = self.print_answers(m, &mut query, variables, task);
+        outcome.and(m.finish(query))
+    }
+
+    fn print_answers(
+        &self,
+        m: &mut Machine,
+        query: &mut Query,
+        variables: &[(Atom, Term)],
+        task: Task,
+    ) -> Result<()> {
+        let mut full_stop = ".\n";
+        for count in 1.. {
+            if !m.next_solution(query)? {
+                if count == 1 {
+                    self.note(Severity::Failure);
+                }
+                return match Console::postpone(m, None) {
+                    Some(_) => Console::write(m, full_stop),
+                    None if self.json => Ok(()),
+                    None => Console::fresh_line(m).and_then(|()| Console::write(m, "false.\n")),
+                };
+            }
+            let may_go_on =
+                m.has_alternatives() && (count < self.answer_limit || task == Task::Dialogue);
+            let text = Solution::inspect(m, variables, |m, solution| {
+                if self.json { solution.json(m) } else { solution.text(m) }
+            })?;
+            Console::write(m, "")?;
+            Console::fresh_line(m)?;
+            Console::write(m, &text)?;
+            full_stop = if self.json {
+                "\n"
+            } else if text.ends_with(is_symbol_char) {
+                " .\n"
+            } else {
+                ".\n"
+            };
+            match task {
+                _ if !may_go_on || task == Task::Dialogue && !repl::wants_more(m)? => break,
+                _ if self.json => Console::write(m, "\n")?,
+                Task::Dialogue => Console::write(m, " ;\n")?,
+                // Whether this was the last answer shows only when the search has gone on.
+                _ => _ = Console::postpone(m, Some(" ;\n")),
+            }
+        }
+        Console::write(m, full_stop)
+    }
+}
+
+impl Host for Session {
+    fn report(&self, m: &mut Machine, report: Report) {
+        let diagnostic = Diagnostic::of_report(m, report);
+        self.show(m, &diagnostic);
+    }
+
+    fn answer(&self, m: &mut Machine, goal: Term, variables: &[(Atom, Term)]) -> Result<()> {
+        self.answer_as(m, goal, variables, Task::Query)
+    }
+
+    fn user_source(&self, m: &mut Machine) -> Result<String> {
+        repl::read_clauses(m)
+    }
+}

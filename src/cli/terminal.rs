@@ -1,0 +1,49 @@
+//! Connects a machine to the standard streams of the process, and to Ctrl-C.
+
+use std::io::{self, IsTerminal, Read};
+use std::sync::atomic::Ordering;
+
+use tauten_engine::Machine;
+use tauten_stdlib::Console;
+
+/// Standard input that gives up waiting now and then, so that its reader can look for signals.
+struct Impatient(io::Stdin);
+
+impl Read for Impatient {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        #[cfg(unix)]
+        {
+            use std::os::fd::AsFd;
+
+            use nix::poll::{PollFd, PollFlags, poll};
+
+            const PATIENCE_MILLISECONDS: u8 = 25;
+            if poll(&mut [PollFd::new(self.0.as_fd(), PollFlags::POLLIN)], PATIENCE_MILLISECONDS)?
+                == 0
+            {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+        }
+        self.0.read(buffer)
+    }
+}
+
+pub fn connect(m: &mut Machine) {
+    let console = Console {
+        input: Box::new(Impatient(io::stdin())),
+        output: Box::new(io::stdout()),
+        error: Box::new(io::stderr()),
+        is_terminal: io::stdout().is_terminal(),
+    };
+    console.install(m);
+    let signals = m.signals().clone();
+    let mut unanswered = 0;
+    // Without a handler Ctrl-C ends the process, which is all that is lost if this fails.
+    let _ = ctrlc::set_handler(move || {
+        unanswered = if signals.flag().load(Ordering::SeqCst) { unanswered + 1 } else { 0 };
+        if unanswered == 2 {
+            std::process::exit(130);
+        }
+        signals.interrupt();
+    });
+}

@@ -93,7 +93,8 @@ impl Builder {
     }
 
     pub fn require(&mut self, constraint: &Expression, leaf: impl Fn(Var) -> Leaf) {
-        let node = self.add(constraint, leaf);
+        let value = self.read(constraint, leaf);
+        let node = self.node_of(value);
         self.graph.requirements.push(node);
     }
 
@@ -109,7 +110,30 @@ impl Builder {
         self.graph
     }
 
-    pub(super) fn add(&mut self, expression: &Expression, leaf: impl Fn(Var) -> Leaf) -> NodeId {
+    /// The terms that depend on one unknown alone get a node of their own. Shaving that unknown
+    /// then tightens that node, and the gains for different unknowns add up.
+    pub(super) fn objective(
+        &mut self,
+        objective: &Expression,
+        leaf: impl Fn(Var) -> Leaf,
+    ) -> NodeId {
+        let Linear { constant, mut terms } = self.read(objective, leaf).collected();
+        let mut sole: Vec<Option<usize>> = (0..self.graph.unknowns).map(Some).collect();
+        for node in &self.graph.nodes[self.graph.unknowns..] {
+            let each = node.operands().into_iter().map(|operand| sole[operand.index()]);
+            sole.push(each.reduce(|a, b| a.filter(|_| a == b)).flatten());
+        }
+        let unknown = |term: &Term| sole[term.node.index()];
+        terms.sort_by_key(unknown);
+        let mut sum = Linear::constant(constant);
+        for group in terms.chunk_by(|a, b| unknown(a).is_some() && unknown(a) == unknown(b)) {
+            let part = Linear { constant: Interval::ZERO, terms: group.to_vec() };
+            sum = sum.plus(if group.len() > 1 { Linear::of(self.node_of(part)) } else { part });
+        }
+        self.node_of(sum)
+    }
+
+    fn read(&mut self, expression: &Expression, leaf: impl Fn(Var) -> Leaf) -> Linear {
         let mut stack: Vec<Linear> = Vec::new();
         let pop = |stack: &mut Vec<Linear>| stack.pop().expect("each step has its operands");
         for step in expression.steps() {
@@ -129,7 +153,7 @@ impl Builder {
             };
             stack.push(value);
         }
-        self.node_of(pop(&mut stack))
+        pop(&mut stack)
     }
 
     fn combine(&mut self, operator: Operator, mut a: Linear, mut b: Linear) -> Linear {

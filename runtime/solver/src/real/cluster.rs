@@ -14,9 +14,9 @@ const COARSENESS: f64 = 0.125;
 /// If so many boxes fail to double the extent, boxes as wide as the cluster will do.
 const MEMBERS_PER_DOUBLING: f64 = 200.0;
 /// The tolerance itself doubles with so many boxes.
-const MEMBERS_PER_RELAXATION: usize = 150;
+const MEMBERS_PER_RELAXATION: usize = 300;
 /// Beyond this many boxes, any width will do.
-const MOST_MEMBERS: usize = 6000;
+const MOST_MEMBERS: usize = 10_000;
 
 #[derive(Default)]
 pub(super) struct Cluster {

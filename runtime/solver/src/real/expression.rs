@@ -73,6 +73,26 @@ impl Expression {
         }
     }
 
+    /// The other side, if this is an equation with `var` alone on one side and absent from the other.
+    pub(super) fn definition_of(&self, var: Var) -> Option<&[Step]> {
+        let is_alone = self.variables().filter(|&other| other == var).count() == 1;
+        let side = match &self.0[..] {
+            [Step::Variable(first), side @ .., Step::Combine(Operator::Equal)] if *first == var => {
+                side
+            }
+            [side @ .., Step::Variable(last), Step::Combine(Operator::Equal)] if *last == var => {
+                side
+            }
+            _ => return None,
+        };
+        let depth = side.iter().try_fold(0usize, |depth, step| match step {
+            Step::Variable(_) | Step::Constant(_) => Some(depth + 1),
+            Step::Combine(_) => Some(depth.checked_sub(2)? + 1),
+            _ => (depth > 0).then_some(depth),
+        });
+        (is_alone && depth == Some(1)).then_some(side)
+    }
+
     /// Whether the constraint holds, where arithmetic on fractions can tell.
     pub(crate) fn holds_exactly(&self, value: impl Fn(Var) -> Option<Constant>) -> Option<bool> {
         let mut stack: Vec<Ratio> = Vec::new();

@@ -8,11 +8,13 @@ use std::collections::{BinaryHeap, VecDeque};
 use std::sync::atomic::AtomicBool;
 
 use super::contraction::Fast;
+use super::graph::Verdict;
 use super::node::NodeId;
 use super::proof::overlap;
 use super::pruner::{Cell, Pruner};
 use super::system::System;
-use super::{Answer, Expression, Interrupted, Interval, Precision, Proof, poll};
+use super::{Answer, Expression, Interrupted, Interval, Precision, Proof, Step, poll};
+use crate::propagators::Constraint;
 use crate::{Store, Var};
 
 /// Where no solution can be proved, the search gives up after so many boxes that were already as
@@ -55,6 +57,23 @@ impl PartialEq for Candidate {
 
 impl Eq for Candidate {}
 
+/// Where the objective is a variable that does nothing but name an expression, as in `Z == X*Y`,
+/// puts the expression in its place and drops the equation.
+fn inline_definition(store: &Store, objective: &Expression) -> (Store, Expression) {
+    if let [Step::Variable(var), ref rest @ ..] = *objective.steps()
+        && matches!(rest, [] | [Step::Negate])
+        && store.is_real(var)
+        && store.known_value(var).is_none()
+        && store.declared(var) == Some(Interval::ENTIRE)
+        && let [(id, posted)] = store.propagators_of(var).collect::<Vec<_>>()[..]
+        && let Constraint::Real(real) = &posted.constraint
+        && let Some(definition) = real.expression().definition_of(var)
+    {
+        return (store.without(id), Expression::new([definition, rest].concat()));
+    }
+    (store.clone(), objective.clone())
+}
+
 /// A search for the minimum of an expression, under the constraints that its variables reach.
 pub struct Optimisation {
     pruner: Pruner,
@@ -72,8 +91,9 @@ pub struct Optimisation {
 
 impl Optimisation {
     pub fn new(store: &Store, objective: &Expression, precision: Precision) -> Optimisation {
+        let (store, objective) = inline_definition(store, objective);
         let vars: Vec<Var> = objective.variables().collect();
-        let system = System::reached_from(store, &vars, Some(objective));
+        let system = System::reached_from(&store, &vars, Some(&objective));
         let start = system.start.clone();
         let mut search = Optimisation {
             objective: system.objective.expect("the system was given an objective"),
@@ -133,20 +153,36 @@ impl Optimisation {
                 self.stuck.push(Candidate { value, parts: vec![self.pruner.cell()] });
             }
         }
-        if let Some(solution) = self.pruner.find_solution(self.dependent) {
-            let mut values = solution.clone();
-            self.pruner.system.graph.evaluate(&mut values, &[]);
-            if let Some(value) = values.get(self.objective.index()).filter(|x| x.hi < self.upper) {
-                (self.upper, self.best) = (value.hi, Some(solution));
-            }
+        // A round number is often the very optimum, and can be checked where Newton's method fails.
+        let round: Cell =
+            self.pruner.unknowns().iter().map(|x| Interval::point(x.simplest())).collect();
+        if let Some(value) = self.improvement(&round)
+            && self.pruner.system.verdict_at(&round) == Verdict::Satisfied
+        {
+            (self.upper, self.best) = (value, Some(round));
         }
+        if let Some(solution) = self.pruner.find_solution(self.dependent)
+            && let Some(value) = self.improvement(&solution)
+        {
+            (self.upper, self.best) = (value, Some(solution));
+        }
+    }
+
+    /// The upper bound that a solution in `cell` would give, if that is better than the present one.
+    fn improvement(&self, cell: &[Interval]) -> Option<f64> {
+        let mut values = cell.to_vec();
+        self.pruner.system.graph.evaluate(&mut values, &[]);
+        Some(values.get(self.objective.index())?.hi).filter(|&value| value < self.upper)
     }
 
     fn prune(&mut self, cell: &[Interval]) -> Option<()> {
         self.pruner.enter(cell)?;
         self.pruner.narrow([(self.objective, Fast::new(f64::NEG_INFINITY, self.upper)?)])?;
         self.pruner.converge()?;
-        self.pruner.shave()
+        self.pruner.shave()?;
+        self.pruner.converge()?;
+        self.pruner.relax()?;
+        self.pruner.descend()
     }
 
     fn split(&self) -> Option<[Cell; 2]> {

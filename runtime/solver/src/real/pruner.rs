@@ -6,7 +6,7 @@ use super::newton::Newton;
 use super::node::NodeId;
 use super::shaving::Shaving;
 use super::system::System;
-use super::tangents::Tangents;
+use super::tangents::{Row, Tangents};
 use super::{Interval, asymptote};
 
 /// A cut a little off the middle seldom falls on a root, since roots are often round numbers.
@@ -73,7 +73,16 @@ impl Pruner {
             let mut changes: Vec<_> = images.map(|(x, index)| (NodeId(index), x.cast())).collect();
             if self.newton.solved.len() < graph.unknowns {
                 for row in self.tangents.rows.iter().filter(|row| row.is_smooth) {
-                    self.tangents.narrowings(row, &self.values, &mut changes)?;
+                    let (allowed, Row { at_centre, gradient, .. }) =
+                        (self.values[row.node.index()], row);
+                    let range = self.tangents.project(
+                        *at_centre,
+                        gradient,
+                        allowed,
+                        &self.values,
+                        &mut changes,
+                    )?;
+                    changes.push((row.node, range));
                 }
             }
             self.narrow(changes)?;
@@ -112,11 +121,8 @@ impl Pruner {
     /// For each unknown, its shares in the spread of each row, added up.
     fn smears(&self) -> Vec<f64> {
         let mut smears = vec![0.0; self.system.graph.unknowns];
-        let images = self.tangents.images();
-        for row in &self.tangents.rows {
-            if row.is_smooth && row.test.is_some_and(|(test, _)| images[test.index()].is_point()) {
-                continue;
-            }
+        let matters = |row: &&Row| row.test.is_none() || self.tangents.is_open(row);
+        for row in self.tangents.rows.iter().filter(matters) {
             let is_bounded = row.is_smooth && row.gradient.iter().all(|(_, x)| x.is_bounded());
             let smear = |&(unknown, slope): &(usize, Fast)| {
                 let size = if is_bounded { slope.magnitude().min(1e150) } else { 1.0 };

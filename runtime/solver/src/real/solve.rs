@@ -16,10 +16,15 @@ use crate::{Outcome, Solver, Store, Var};
 /// Contraction leaves gaps between the boxes around a singular root. Boxes count as touching when
 /// they are within so many tolerances.
 const TOUCHING: f64 = 2.0;
-/// A small cluster may hide roots that are merely close, or none. It gets a second look, so much
-/// finer and with at most so many boxes.
+/// Around a root of high multiplicity the gaps are wider. Clusters are one answer when the gap
+/// between them is less than the extent of either, and than this share of their size.
+const NEARBY: f64 = 0.01;
+const MOST_WAITING: usize = 100;
+/// A cluster may hide roots that are merely close, or none. It gets a second look, so much finer
+/// and with at most so many boxes, and so many more for each member.
 const SECOND_LOOK: f64 = 1e-7;
 const SECOND_LOOK_BOXES: usize = 300;
+const SECOND_LOOK_BOXES_PER_MEMBER: usize = 8;
 
 /// What is known of the solutions in an answer's box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +102,9 @@ impl Roots {
     /// The next answer. After an interruption, the search can go on from where it was.
     pub fn next(&mut self, interrupt: &AtomicBool) -> Result<Option<Answer>, Interrupted> {
         loop {
-            if let Some((cell, proof)) = self.ready.pop_front() {
+            if self.is_first_answer_final()
+                && let Some((cell, proof)) = self.ready.pop_front()
+            {
                 let intervals = self.pruner.system.vars.iter().copied().zip(cell).collect();
                 return Ok(Some(Answer { intervals, proof }));
             }
@@ -113,6 +120,18 @@ impl Roots {
                 return Ok(None);
             }
         }
+    }
+
+    /// An undecided answer waits while a box nearby may yet join it.
+    fn is_first_answer_final(&self) -> bool {
+        self.ready.front().is_some_and(|(cell, proof)| {
+            *proof == Proof::Unique
+                || self.cluster.members.is_empty() && {
+                    let around = self.widened(cell, |x, unit| NEARBY * x.mignitude().max(unit));
+                    self.ready.len() > MOST_WAITING
+                        || !self.pending.iter().any(|other| overlap(other, &around))
+                }
+        })
     }
 
     fn advance(&mut self, cell: &[Interval]) {
@@ -139,12 +158,16 @@ impl Roots {
         !self.cluster.members.is_empty() && self.cluster.meets(&self.surroundings(cell))
     }
 
-    /// The listed unknowns of a box, with a margin around the real ones.
     fn surroundings(&self, cell: &[Interval]) -> Cell {
+        self.widened(cell, |x, unit| TOUCHING * self.precision.tolerance(x, unit))
+    }
+
+    /// The listed unknowns of a box, with a margin around the real ones.
+    fn widened(&self, cell: &[Interval], margin: impl Fn(Interval, f64) -> f64) -> Cell {
         let kinds = self.units.iter().zip(&self.pruner.system.graph.integral);
         let around = |(&x, (&unit, &is_integer)): (&Interval, (&f64, &bool))| match is_integer {
             true => x,
-            false => x.widened(TOUCHING * self.precision.tolerance(x, unit)),
+            false => x.widened(margin(x, unit)),
         };
         cell.iter().zip(kinds).map(around).collect()
     }
@@ -222,20 +245,45 @@ impl Roots {
     fn close_cluster(&mut self) {
         let cluster = std::mem::take(&mut self.cluster);
         let (known, ready) = (self.known.len(), self.ready.len());
-        if cluster.is_coarse() || !self.decides_on_second_look(cluster.members) {
-            self.known.truncate(known);
-            self.ready.truncate(ready);
-            self.ready.push_back((cluster.hull, Proof::Unknown));
+        if self.decides_on_second_look(cluster.members) {
+            return;
         }
+        self.known.truncate(known);
+        self.ready.truncate(ready);
+        let (mut hull, mut place) = (cluster.hull, ready);
+        while let Some(at) = self.ready.iter().rposition(|other| self.is_fringe(&hull, other)) {
+            let Some((other, _)) = self.ready.remove(at) else { break };
+            hull.iter_mut().zip(other).for_each(|(hull, x)| *hull = hull.hull(x));
+            place = place.min(at);
+        }
+        self.ready.insert(place, (hull, Proof::Unknown));
+    }
+
+    /// Whether an answer and a cluster's hull are parts of one blur. Wide curves can have
+    /// overlapping hulls and still be far apart, so the smaller of the two must be small.
+    fn is_fringe(&self, hull: &[Interval], (other, proof): &(Cell, Proof)) -> bool {
+        let extent = |cell: &[Interval]| {
+            cell[..self.units.len()].iter().fold(0.0, |most, x| x.width().max(most))
+        };
+        let (lesser, greater) = (extent(hull).min(extent(other)), extent(hull).max(extent(other)));
+        let reach = |x: Interval, unit: f64| NEARBY * x.mignitude().max(unit);
+        *proof == Proof::Unknown
+            && hull.iter().zip(&self.units).any(|(&x, &unit)| lesser <= reach(x, unit))
+            && overlap(other, &self.widened(hull, |x, unit| reach(x, unit).min(greater)))
     }
 
     fn decides_on_second_look(&mut self, mut cells: Vec<Cell>) -> bool {
         cells.reverse();
-        for _ in 0..SECOND_LOOK_BOXES {
+        for _ in 0..SECOND_LOOK_BOXES + SECOND_LOOK_BOXES_PER_MEMBER * cells.len() {
             let Some(cell) = cells.pop() else { return true };
             match self.examine(&cell, SECOND_LOOK) {
                 Fate::Decided => {}
-                Fate::Split([first, second]) => cells.extend([second, first]),
+                Fate::Split([first, second]) => {
+                    let is_small = self.split(1.0, 0.0).is_none();
+                    if !is_small || !matches!(self.settle(), Fate::Decided) {
+                        cells.extend([second, first]);
+                    }
+                }
                 Fate::Undecided(_) => return false,
             }
         }

@@ -59,7 +59,7 @@ impl System {
         let mut builder = Builder::new(vars.iter().map(|&var| !store.is_real(var)).collect());
         constraints.iter().for_each(|(_, constraint)| builder.require(constraint, leaf));
         builder.add_implied_sums();
-        let objective = objective.map(|objective| builder.add(objective, leaf));
+        let objective = objective.map(|objective| builder.objective(objective, leaf));
         System {
             store: store.clone(),
             start: vars.iter().map(|&var| store.interval(var)).collect(),

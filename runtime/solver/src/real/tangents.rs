@@ -7,7 +7,7 @@ use super::contraction::Fast;
 use super::graph::Graph;
 use super::node::{Node, NodeId, Sign};
 
-/// One expression that a test compares with zero, or the objective.
+/// One expression that a test compares with zero, or the objective or a part of it.
 pub(super) struct Row {
     pub node: NodeId,
     pub test: Option<(NodeId, Sign)>,
@@ -32,6 +32,8 @@ impl Row {
 pub(super) struct Tangents {
     pub rows: Vec<Row>,
     pub centre: Vec<Interval>,
+    /// Whether every node has a value throughout the box.
+    pub is_defined: bool,
     /// The image of each node over the whole box. Contracted values would not do: the mean value
     /// theorem needs points that are no solutions.
     images: Vec<Fast>,
@@ -41,14 +43,16 @@ pub(super) struct Tangents {
 }
 
 impl Tangents {
-    /// The objective, if any, is the last row.
+    /// The sums that make up the objective, if there is one, come after the tests. It comes last.
     pub fn new(graph: &Graph, objective: Option<NodeId>) -> Tangents {
         let tests = graph.nodes.iter().enumerate().filter_map(|(index, node)| match *node {
             Node::Test(sign, operand) => Some((operand, Some((NodeId(index as u32), sign)))),
             _ => None,
         });
         let mut last_row = vec![usize::MAX; graph.nodes.len()];
-        let rows = tests.chain(objective.map(|node| (node, None))).enumerate();
+        let operands = objective.into_iter().flat_map(|node| graph.nodes[node.index()].operands());
+        let parts = operands.filter(|part| matches!(graph.nodes[part.index()], Node::Sum(..)));
+        let rows = tests.chain(parts.chain(objective).map(|node| (node, None))).enumerate();
         let rows = rows.map(|(row, (node, test))| {
             let (mut below, mut pending) = (Vec::new(), vec![node]);
             while let Some(next) = pending.pop() {
@@ -67,6 +71,7 @@ impl Tangents {
         Tangents {
             rows: rows.collect(),
             centre: vec![Interval::ZERO; count],
+            is_defined: false,
             images: vec![Fast::ZERO; count],
             smooth: vec![true; count],
             partials: vec![[Fast::ZERO; 2]; count],
@@ -94,7 +99,9 @@ impl Tangents {
             self.images[index] = unknown;
             self.centre[index] = Interval::point(unknown.centre());
         }
+        self.is_defined = true;
         for (index, node) in graph.nodes.iter().enumerate().skip(graph.unknowns) {
+            self.is_defined &= node.is_defined(&self.images);
             let mut image = node.image(&self.images);
             if graph.integral[index] {
                 image = image.and_then(Fast::integers);
@@ -137,31 +144,37 @@ impl Tangents {
         }
     }
 
-    /// What the first-order form of a smooth row allows: of the row's own value, and of each of its
-    /// unknowns, given the `values` of a box within the fitted one.
-    pub fn narrowings(
+    /// Whether a row's test may go either way in the fitted box.
+    pub fn is_open(&self, row: &Row) -> bool {
+        row.test.is_some_and(|(test, _)| !row.is_smooth || !self.images[test.index()].is_point())
+    }
+
+    /// Keeps a first-order form within `allowed`, over the `values` of a box inside the fitted one.
+    /// Returns the form's range, and adds the narrowings of its unknowns to `found`.
+    pub fn project(
         &self,
-        row: &Row,
+        at_centre: Fast,
+        gradient: &[(usize, Fast)],
+        allowed: Fast,
         values: &[Fast],
         found: &mut Vec<(NodeId, Fast)>,
-    ) -> Option<()> {
+    ) -> Option<Fast> {
         let offset = |unknown: usize| values[unknown] - self.centre[unknown].cast();
-        let mut sum = row.at_centre;
-        let befores: Vec<Fast> = (row.gradient.iter())
+        let mut sum = at_centre;
+        let befores: Vec<Fast> = (gradient.iter())
             .map(|&(unknown, slope)| {
                 let before = sum;
                 sum = sum + slope * offset(unknown);
                 before
             })
             .collect();
-        let mut rest = values[row.node.index()].meet(sum)?;
-        found.push((row.node, rest));
-        for (&(unknown, slope), before) in row.gradient.iter().zip(befores).rev() {
-            let allowed = offset(unknown).where_product(slope, rest - before)?;
-            found.push((NodeId(unknown as u32), allowed + self.centre[unknown].cast()));
+        let mut rest = allowed.meet(sum)?;
+        for (&(unknown, slope), before) in gradient.iter().zip(befores).rev() {
+            let kept = offset(unknown).where_product(slope, rest - before)?;
+            found.push((NodeId(unknown as u32), kept + self.centre[unknown].cast()));
             rest = rest - slope * offset(unknown);
         }
-        Some(())
+        Some(sum)
     }
 }
 

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
 use super::{Origin, Solver, Store};
+use crate::agenda::PropagatorId;
 use crate::propagators::{Propagator, Real};
 use crate::real::{Constant, Expression, Interval};
 use crate::space::{Events, Failure, Outcome, Space, require};
@@ -76,6 +77,12 @@ impl Store {
 
     pub(crate) fn declared(&self, var: Var) -> Option<Interval> {
         self.reals.get(&var).map_or_else(|| Some(self.interval(var)), |real| real.declared)
+    }
+
+    pub(crate) fn without(&self, propagator: PropagatorId) -> Store {
+        let mut store = self.clone();
+        store.propagators.remove(&propagator);
+        store
     }
 
     pub(crate) fn is_doubtful(&self) -> bool {

@@ -83,6 +83,12 @@ fn what_cancels_between_equations_is_found_without_search() {
 }
 
 #[test]
+fn an_expanded_polynomial_gives_each_root_once() {
+    let answers = Model::of("X", -9.0, 9.0, "X^4 - 4*X^3 + 6*X^2 - 4*X + 1 == 0").solve("X");
+    assert!(answers.len() == 1 && first(&answers[0]).contains(1.0), "{answers:?}");
+}
+
+#[test]
 fn close_roots_are_told_apart() {
     let model = Model::of("X", -9.0, 9.0, "(X - 1)*(X - 1.000000001) == 0");
     assert_roots(model, "X", Proof::Unique, &[1.0, 1.000000001]);
@@ -161,6 +167,8 @@ fn minima_are_enclosed_narrowly() {
         ("X + 2*Y >= 1; 3*X + Y >= 2", "X + Y", 0.8),
         ("X <= -2 or X >= 1", "X^2 + abs(Y)", 1.0),
         ("", "X*Y", -9.0),
+        ("X + Y >= 1", "X + Y", 1.0),
+        ("X^2 - 2*X + 1 == 0", "X + Y^2", 1.0),
     ];
     for (constraints, objective, least) in cases {
         let value = minimum(Model::of("X Y", -3.0, 3.0, constraints), objective).unwrap().value;

@@ -179,6 +179,23 @@ impl Domain {
         runs.chain(self.wide_ranges().iter().map(|range| (range.min.clone(), range.max.clone())))
     }
 
+    /// The values of a finite domain, in ascending order.
+    #[inline]
+    pub fn into_values(mut self) -> impl Iterator<Item = Int> {
+        let mut next = self.min();
+        std::iter::from_fn(move || {
+            if let Shape::Bits { min, bits } = &mut self.0 {
+                let value =
+                    (*bits != 0).then(|| Int::Small(*min + i64::from(bits.trailing_zeros())));
+                *bits &= bits.wrapping_sub(1);
+                return value;
+            }
+            let value = self.ranges_from(&next).first()?.min.clone().max(next.clone());
+            next = value.plus(1);
+            Some(value)
+        })
+    }
+
     #[inline]
     fn wide_ranges(&self) -> &[Interval<Int>] {
         match &self.0 {

@@ -19,9 +19,10 @@ mod search;
 mod space;
 mod store;
 
-pub use decompose::{Connective, Expr, Formula, NodeId, Operation, Relation};
+pub use decompose::{Connective, Expr, Formula, Global, NodeId, Operation, Relation};
 pub use domain::Domain;
 pub use int::Int;
+pub use propagators::{BitFunction, Rows, Task};
 pub use search::{
     Branching, Direction, Objective, Order, Representation, Search, SearchError, Selection,
     Statistics, Strategy,

@@ -54,6 +54,12 @@ pub(crate) trait Number:
     /// The same number, or an infinity of its sign where it is beyond every domain.
     fn from_int(int: &Int) -> Self;
 
+    /// A number that is known to be a position in a list.
+    #[inline]
+    fn to_index(&self) -> usize {
+        i64::from_int(&self.to_int()) as usize
+    }
+
     #[inline]
     fn zero() -> Self {
         Self::from(0)

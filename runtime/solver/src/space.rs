@@ -130,6 +130,18 @@ pub(crate) trait Space {
         self.intersect(y, &self.domain(x).image(mirrored, &back))
     }
 
+    /// The values from `start` on, as the bits of a word.
+    #[inline]
+    fn window(&self, var: Var, start: i64) -> u64 {
+        self.domain(var).window(start)
+    }
+
+    /// The values that a finite domain has now, in ascending order.
+    #[inline]
+    fn values(&self, var: Var) -> impl Iterator<Item = Self::Int> + use<Self> {
+        self.domain(var).into_values().map(|value| Self::Int::from_int(&value))
+    }
+
     /// A quick test that is false only if `contains` is.
     #[inline]
     fn may_contain(&self, var: Var, value: &Self::Int) -> bool {

@@ -12,7 +12,7 @@ use super::syntax::Step;
 use super::{Comparison, Expr, Operation, Relation, Subterm};
 use crate::interval::VALUE_BITS;
 use crate::number::Number;
-use crate::propagators::{Disjunction, Propagator, Rounding};
+use crate::propagators::{BitFunction, Disjunction, Propagator, Rounding};
 use crate::space::{Failure, Literal, Outcome, Space};
 use crate::{Domain, Int, Solver, Var};
 
@@ -124,6 +124,11 @@ impl Decomposer<'_> {
                 Step::Variable(var) => self.polynomial_of(var),
                 Step::Apply(Operation::Negate) => Polynomial::negate(pop(&mut stack)),
                 Step::Apply(Operation::Absolute) => self.absolute(pop(&mut stack))?,
+                Step::Apply(Operation::Bits(function))
+                    if let Some(least) = function.least_operand() =>
+                {
+                    self.count_bits(function, least, pop(&mut stack))?
+                }
                 Step::Apply(operation) => {
                     let (right, left) = (pop(&mut stack), pop(&mut stack));
                     self.apply(left, operation, right)?
@@ -166,6 +171,7 @@ impl Decomposer<'_> {
             Operation::Add => return Ok(left.add(right)),
             Operation::Subtract => return Ok(left.add(right.negate())),
             Operation::Multiply => return self.multiply(left, right),
+            Operation::ShiftLeft => return self.shift_left(left, right),
             Operation::Power => match right.as_constant() {
                 Some(Int::Small(0)) => return Ok(Polynomial::constant(Int::one())),
                 Some(Int::Small(1)) => return Ok(left),
@@ -190,8 +196,47 @@ impl Decomposer<'_> {
             Operation::FlooredQuotient => Subterm::Quotient(x, y, Rounding::Floor),
             Operation::Modulo => Subterm::Remainder(x, y, Rounding::Floor),
             Operation::Power => Subterm::Exponential(x, y),
+            Operation::Bits(function) => Subterm::Bits(x.min(y), x.max(y), function),
             _ => Subterm::Extremum(x.min(y), x.max(y), operation == Operation::Maximum),
         })
+    }
+
+    fn count_bits(
+        &mut self,
+        function: BitFunction,
+        least: i64,
+        operand: Polynomial,
+    ) -> Result<Polynomial, Failure> {
+        let mut x = self.variable(operand)?;
+        if let Some(conditions) = &mut self.conditions {
+            let is_defined = Literal::of(self.solver.new_var(Domain::boolean()));
+            conditions.push(is_defined);
+            Comparison::of([(1, x)], Relation::GreaterEqual, least)
+                .reify(self.solver, is_defined)?;
+            let harmless = self.apply(
+                Polynomial::variable(x),
+                Operation::Maximum,
+                Polynomial::constant(least.into()),
+            )?;
+            x = self.variable(harmless)?;
+        }
+        self.define(Subterm::Bits(x, x, function))
+    }
+
+    /// `x * 2^max(n, 0) div 2^max(-n, 0)`
+    fn shift_left(&mut self, x: Polynomial, distance: Polynomial) -> Result<Polynomial, Failure> {
+        let mut power = |distance| {
+            let exponent =
+                self.apply(distance, Operation::Maximum, Polynomial::constant(Int::zero()))?;
+            self.apply(Polynomial::constant(2.into()), Operation::Power, exponent)
+        };
+        let (factor, divisor) = (power(distance.clone())?, power(distance.negate())?);
+        let product = self.multiply(x, factor)?;
+        if divisor.as_constant() == Some(&Int::one()) {
+            Ok(product)
+        } else {
+            self.apply(product, Operation::FlooredQuotient, divisor)
+        }
     }
 
     fn multiply(&mut self, left: Polynomial, right: Polynomial) -> Result<Polynomial, Failure> {

@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod comparison;
+mod global;
 mod logic;
 mod polynomial;
 mod subterm;
@@ -11,6 +12,7 @@ mod syntax;
 mod tests;
 
 pub(crate) use comparison::Comparison;
+pub use global::Global;
 pub(crate) use subterm::{Definition, Subterm};
 pub use syntax::{Connective, Expr, Formula, NodeId, Operation, Relation};
 
@@ -39,6 +41,10 @@ impl Solver {
         origin: Origin,
     ) -> Result<bool, Failure> {
         self.posting(origin, |solver| logic::require_formula(solver, formula, root))
+    }
+
+    pub fn post_global(&mut self, constraint: Global, origin: Origin) -> Result<bool, Failure> {
+        self.posting(origin, |solver| constraint.post(solver))
     }
 
     /// Requires `vars` to differ from each other and from the `constants`, and those from each other.

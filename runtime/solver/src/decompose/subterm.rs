@@ -6,7 +6,8 @@ use super::Comparison;
 use super::comparison::Terms;
 use crate::number::Number;
 use crate::propagators::{
-    Absolute, Division, Exponential, Extremum, Power, Product, Propagator, Rounding,
+    Absolute, BitFunction, Bitwise, Division, Exponential, Extremum, Power, Product, Propagator,
+    Rounding,
 };
 use crate::space::{Failure, Outcome, Space};
 use crate::{Domain, Int, Origin, Relation, Solver, Var};
@@ -20,6 +21,7 @@ pub(crate) enum Subterm {
     Power(Var, u64),
     Exponential(Var, Var),
     Absolute(Var),
+    Bits(Var, Var, BitFunction),
     Extremum(Var, Var, bool),
     Quotient(Var, Var, Rounding),
     Remainder(Var, Var, Rounding),
@@ -74,6 +76,7 @@ impl Subterms {
             Subterm::Power(x, _) | Subterm::Absolute(x) => self.height_over([x]),
             Subterm::Product(x, y)
             | Subterm::Exponential(x, y)
+            | Subterm::Bits(x, y, _)
             | Subterm::Extremum(x, y, _)
             | Subterm::Quotient(x, y, _)
             | Subterm::Remainder(x, y, _) => self.height_over([x, y]),
@@ -90,6 +93,7 @@ impl Subterms {
             Subterm::Exponential(base, exponent) => {
                 Exponential { base, exponent, result }.post(solver)
             }
+            Subterm::Bits(x, y, function) => Bitwise { function, x, y, result }.post(solver),
             Subterm::Absolute(x) => Absolute { x, result }.post(solver),
             Subterm::Extremum(x, y, is_maximum) => {
                 Extremum { x, y, result, is_maximum }.post(solver)

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Domain, Int, Var};
+use crate::{BitFunction, Domain, Int, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
@@ -39,7 +39,8 @@ impl Relation {
     }
 }
 
-/// A function on integers. `Negate` and `Absolute` take one operand, and the others two.
+/// A function on integers. `Negate`, `Absolute` and the counts of bits take one operand, and
+/// the others two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
     Negate,
@@ -56,6 +57,9 @@ pub enum Operation {
     Modulo,
     Minimum,
     Maximum,
+    /// A negative distance shifts to the right, rounding down.
+    ShiftLeft,
+    Bits(BitFunction),
 }
 
 impl Operation {

@@ -213,6 +213,16 @@ impl Space for Cells {
     }
 
     #[inline]
+    fn window(&self, var: Var, start: i64) -> u64 {
+        let cell = self.cell(var);
+        if cell.is_small() {
+            realign(cell.bits(), cell.min, start)
+        } else {
+            self.domain(var).window(start)
+        }
+    }
+
+    #[inline]
     fn size(&self, var: Var) -> i64 {
         let cell = self.cell(var);
         if cell.is_small() {

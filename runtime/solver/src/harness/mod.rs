@@ -77,6 +77,10 @@ impl<'a> Case<'a> {
         }
     }
 
+    pub fn check_global(&self, constraint: impl Fn(&[Var]) -> crate::Global) {
+        self.check(|solver, v| solver.post_global(constraint(v), Origin(0)).map(drop));
+    }
+
     /// Checks the constraint as a test, whose truth or falsity is one more variable.
     pub fn check_reified<T: Test>(&self, test: impl Fn(&[Var]) -> T)
     where

@@ -12,7 +12,7 @@ use crate::{
 };
 
 const UNARY: [Operation; 2] = [Operation::Negate, Operation::Absolute];
-const BINARY: [Operation; 11] = {
+const BINARY: [Operation; 12] = {
     use Operation::*;
     [
         Add,
@@ -26,6 +26,7 @@ const BINARY: [Operation; 11] = {
         Modulo,
         Minimum,
         Maximum,
+        Bits(crate::BitFunction::Xor),
     ]
 };
 const RELATIONS: [Relation; 6] = {
@@ -70,6 +71,8 @@ impl Term {
             Operation::Modulo => a.mod_floor(divisor?),
             Operation::Minimum => a.min(b),
             Operation::Maximum => a.max(b),
+            Operation::Bits(_) => a ^ b,
+            Operation::ShiftLeft => unreachable!("the models have no shifts"),
         })
     }
 

@@ -1,7 +1,7 @@
 //! Pairwise different variables. The value of a fixed variable leaves the others, which is as
 //! strong as all the disequalities. It misses that three variables cannot share two values.
 
-use super::{Cost, Propagator, Status, rename_all};
+use super::{Cost, Propagator, Status, has_repeats, rename_all};
 use crate::Solver;
 use crate::space::{Events, Failure, Outcome, Space, Var, require};
 
@@ -42,9 +42,8 @@ impl Propagator for AllDifferent {
         )
     }
 
-    fn post(mut self, solver: &mut Solver) -> Outcome {
-        self.vars.sort_unstable();
-        require(self.vars.windows(2).all(|pair| pair[0] != pair[1]))?;
+    fn post(self, solver: &mut Solver) -> Outcome {
+        require(!has_repeats(self.vars.iter().copied()))?;
         solver.add(self)
     }
 }

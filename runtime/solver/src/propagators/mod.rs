@@ -2,14 +2,24 @@
 
 mod absolute;
 mod all_different;
+mod all_distinct;
+mod bitwise;
+mod cardinality;
+mod circuit;
 mod clause;
+mod cumulative;
 mod disequality;
 mod disjunction;
 mod division;
+mod edge_finding;
+mod element;
 mod exponential;
 mod extremum;
+mod flow;
+mod inverse;
 mod is_value;
 mod less_equal;
+mod lexicographic;
 mod linear;
 mod linear_disequality;
 mod linear_equality;
@@ -18,23 +28,32 @@ mod member;
 mod offset;
 mod parity;
 mod power;
+mod precedence;
 mod product;
 mod real;
 mod reified;
+mod separation;
 mod sum;
+mod table;
+mod value_count;
 
 use smallvec::SmallVec;
 
 use crate::Solver;
 use crate::space::{Events, Failure, Outcome, Space, Var};
 pub(crate) use {
-    absolute::Absolute, all_different::AllDifferent, clause::Clause, disequality::Disequality,
-    disjunction::Disjunction, division::Division, division::Rounding, exponential::Exponential,
-    extremum::Extremum, is_value::IsValue, less_equal::LessEqual, linear::Linear, linear::Term,
-    linear_disequality::LinearDisequality, linear_equality::LinearEquality,
-    linear_inequality::LinearInequality, member::Member, offset::Offset, parity::Parity,
-    power::Power, product::Product, real::Real, reified::Reified, reified::Test, sum::Sum,
+    absolute::Absolute, all_different::AllDifferent, all_distinct::AllDistinct, bitwise::Bitwise,
+    cardinality::Cardinality, circuit::Circuit, clause::Clause, cumulative::Cumulative,
+    disequality::Disequality, disjunction::Disjunction, division::Division, division::Rounding,
+    edge_finding::EdgeFinding, element::Element, exponential::Exponential, extremum::Extremum,
+    inverse::Inverse, is_value::IsValue, less_equal::LessEqual, lexicographic::Lexicographic,
+    linear::Linear, linear::Term, linear_disequality::LinearDisequality,
+    linear_equality::LinearEquality, linear_inequality::LinearInequality, member::Member,
+    offset::Offset, parity::Parity, power::Power, precedence::Precedence, product::Product,
+    real::Real, reified::Reified, reified::Test, separation::Separation, sum::Sum, table::Table,
+    value_count::ValueCount,
 };
+pub use {bitwise::BitFunction, cumulative::Task, table::Rows};
 
 /// How a propagator that did not fail leaves its constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,19 +185,29 @@ macro_rules! constraints {
 constraints! {
     Absolute(Absolute),
     AllDifferent(AllDifferent),
+    AllDistinct(AllDistinct),
+    Bitwise(Bitwise),
+    Cardinality(Cardinality),
+    Circuit(Circuit),
     Clause(Clause),
+    Cumulative(Cumulative),
     Disequality(Disequality),
     Disjunction(Disjunction),
     Division(Division),
+    EdgeFinding(EdgeFinding),
+    Element(Element),
     Exponential(Exponential),
     Extremum(Extremum),
+    Inverse(Inverse),
     LessEqual(LessEqual),
+    Lexicographic(Lexicographic),
     LinearDisequality(LinearDisequality),
     LinearEquality(LinearEquality),
     LinearInequality(LinearInequality),
     Offset(Offset),
     Parity(Parity),
     Power(Power),
+    Precedence(Precedence),
     Product(Product),
     Real(Real),
     ReifiedIsValue(Reified<IsValue>),
@@ -187,7 +216,10 @@ constraints! {
     ReifiedLinearInequality(Reified<LinearInequality>),
     ReifiedMember(Reified<Member>),
     ReifiedOffset(Reified<Offset>),
+    Separation(Separation),
     Sum(Sum),
+    Table(Table),
+    ValueCount(ValueCount),
 }
 
 impl Constraint {
@@ -215,4 +247,10 @@ fn rename_all<'a>(
     for var in vars {
         *var = renamed(*var);
     }
+}
+
+fn has_repeats(vars: impl Iterator<Item = Var>) -> bool {
+    let mut vars: SmallVec<[Var; 8]> = vars.collect();
+    vars.sort_unstable();
+    vars.windows(2).any(|pair| pair[0] == pair[1])
 }

@@ -1,5 +1,6 @@
 //! The constraint store: a value made of persistent maps. Backtracking puts an earlier one back.
 
+mod differences;
 mod list;
 mod reals;
 mod residual;

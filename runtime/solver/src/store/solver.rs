@@ -31,6 +31,7 @@ pub struct Solver {
     /// The variables fixed since the caller last asked.
     pub(crate) assignments: Vec<(Var, Int)>,
     unbounded_changes: usize,
+    pub(super) effort: super::differences::Effort,
     /// The propagators run so far.
     pub(crate) runs: u64,
     pub(super) creep: super::reals::Creep,
@@ -138,6 +139,7 @@ impl Solver {
         if constraint.propagate(self)? == Status::Entailed {
             return Ok(());
         }
+        self.check_differences(&constraint)?;
         let propagator = PropagatorId(self.store.propagator_count);
         self.store.propagator_count += 1;
         self.agenda.reserve(propagator.index() + 1);

@@ -1,0 +1,147 @@
+//! The global constraints, each as the few propagators that make it up.
+
+use std::sync::Arc;
+
+use super::Comparison;
+use crate::interval::Interval;
+use crate::propagators::{
+    AllDifferent, AllDistinct, Cardinality, Circuit, Cumulative, EdgeFinding, Element, Inverse,
+    Lexicographic, Precedence, Propagator, Rows, Separation, Table, Task, ValueCount,
+};
+use crate::space::{Failure, Outcome, Space, require};
+use crate::{Domain, Int, Relation, Solver, Var};
+
+/// Beyond so many tasks on one machine, pairs would take too much memory, and edge finding works alone.
+const MOST_PAIRED_TASKS: usize = 300;
+
+/// A known integer is given as a fixed variable. Positions count from 1.
+pub enum Global {
+    AllDistinct(Vec<Var>),
+    Element {
+        index: Var,
+        items: Vec<Var>,
+        result: Var,
+    },
+    /// The rows are as wide as the list.
+    Table(Vec<Var>, Arc<Rows>),
+    /// The keys differ.
+    Cardinality {
+        vars: Vec<Var>,
+        counts: Vec<(Int, Var)>,
+    },
+    Circuit(Vec<Var>),
+    Cumulative {
+        tasks: Vec<Task>,
+        capacity: Var,
+    },
+    /// Starts and durations. No duration is negative, and their sum is below 2^60.
+    Serialized(Vec<(Var, i64)>),
+    /// Rectangles as `x`, width, `y` and height.
+    Disjoint(Vec<[Var; 4]>),
+    /// Equally long lists, each at most the next.
+    Lexicographic(Vec<Vec<Var>>),
+    ValueCount {
+        count: Var,
+        vars: Vec<Var>,
+    },
+    Inverse(Vec<Var>, Vec<Var>),
+}
+
+impl Global {
+    pub(super) fn post(self, solver: &mut Solver) -> Outcome {
+        match self {
+            Global::AllDistinct(vars) => {
+                AllDifferent { vars: vars[..].into() }.post(solver)?;
+                AllDistinct { vars: vars.into() }.post(solver)
+            }
+            Global::Element { index, items, result } => element(solver, index, items, result),
+            Global::Table(vars, rows) => Table::new(vars.into(), rows).post(solver),
+            Global::Cardinality { vars, counts } => cardinality(solver, vars, counts),
+            Global::Circuit(successors) if successors.is_empty() => Ok(()),
+            Global::Circuit(successors) => {
+                permutation(solver, &successors)?;
+                Circuit { successors: successors.into() }.post(solver)
+            }
+            Global::Cumulative { tasks, capacity } => {
+                for &Task { start, duration, end, usage } in &tasks {
+                    solver.at_least(duration, 1.into())?;
+                    solver.at_least(usage, 0.into())?;
+                    Comparison::of([(1, start), (1, duration), (-1, end)], Relation::Equal, 0)
+                        .post(solver)?;
+                }
+                Cumulative { tasks: tasks.into(), capacity }.post(solver)
+            }
+            Global::Serialized(tasks) => serialized(solver, tasks),
+            Global::Disjoint(rectangles) => pairs(&rectangles)
+                .try_for_each(|pair| Separation { rectangles: Box::new(pair) }.post(solver)),
+            Global::Lexicographic(lists) => lists.windows(2).try_for_each(|lists| {
+                Lexicographic {
+                    pairs: lists[0].iter().zip(&lists[1]).map(|(&x, &y)| [x, y]).collect(),
+                }
+                .post(solver)
+            }),
+            Global::ValueCount { count, vars } => {
+                ValueCount { vars: vars.into(), count }.post(solver)
+            }
+            Global::Inverse(forward, backward) => {
+                require(forward.len() == backward.len())?;
+                permutation(solver, &forward)?;
+                permutation(solver, &backward)?;
+                Inverse { sides: [forward.into(), backward.into()] }.post(solver)
+            }
+        }
+    }
+}
+
+fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = [T; 2]> {
+    items
+        .iter()
+        .enumerate()
+        .flat_map(|(index, &second)| items[..index].iter().map(move |&first| [first, second]))
+}
+
+fn permutation(solver: &mut Solver, vars: &[Var]) -> Outcome {
+    vars.iter().try_for_each(|&var| {
+        solver.narrow(var, Interval::new(1.into(), (vars.len() as i64).into()))
+    })?;
+    AllDifferent { vars: vars.into() }.post(solver)
+}
+
+/// A list of known items is a table.
+fn element(solver: &mut Solver, index: Var, items: Vec<Var>, result: Var) -> Outcome {
+    let rows = (1..)
+        .zip(&items)
+        .map(|(position, &item)| Some(vec![Int::from(position), solver.value(item)?]));
+    match rows.collect() {
+        Some(rows) => Table::new([index, result].into(), Arc::new(Rows::new(2, rows))).post(solver),
+        None => Element { index, items: items.into(), result }.post(solver),
+    }
+}
+
+fn cardinality(solver: &mut Solver, vars: Vec<Var>, mut counts: Vec<(Int, Var)>) -> Outcome {
+    counts.sort_unstable();
+    let (keys, counts): (Vec<Int>, Vec<Var>) = counts.into_iter().unzip();
+    let allowed = Domain::from_ranges(keys.iter().map(|key| (key.clone(), key.clone())));
+    vars.iter().try_for_each(|&var| solver.intersect(var, allowed.as_ref().ok_or(Failure)?))?;
+    Comparison::of(counts.iter().map(|&count| (1, count)), Relation::Equal, vars.len() as i64)
+        .post(solver)?;
+    Cardinality { vars: vars.into(), keys: keys.into(), counts: counts.into() }.post(solver)
+}
+
+/// A task that takes no time may still not stand inside another, which only pairs can say.
+fn serialized(solver: &mut Solver, mut tasks: Vec<(Var, i64)>) -> Outcome {
+    let is_paired = tasks.len() <= MOST_PAIRED_TASKS;
+    for pair in pairs(&tasks) {
+        let (starts, durations) = (pair.map(|task| task.0), pair.map(|task| task.1));
+        if durations != [0, 0] && (durations.contains(&0) || is_paired) {
+            Precedence { starts, durations, is_in_order: solver.new_var(Domain::boolean()) }
+                .post(solver)?;
+        }
+    }
+    tasks.retain(|&(_, duration)| duration > 0);
+    if tasks.len() > 2 || !is_paired {
+        EdgeFinding { tasks: tasks.into() }.post(solver)
+    } else {
+        Ok(())
+    }
+}

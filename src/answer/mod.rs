@@ -4,7 +4,7 @@ pub mod json;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tauten_engine::{Atom, Machine, Result, Term};
-use tauten_stdlib::{Cycle, Style, cut_cycles, text_of, variable_name};
+use tauten_stdlib::{Cycle, Style, certain_digits, cut_cycles, text_of, variable_name};
 
 /// An answer that is longer than this has one goal a line.
 const LINE: usize = 72;
@@ -125,8 +125,22 @@ impl Solution {
                 format!("{name} = {text}")
             });
         }
+        let mut narrow = FxHashSet::default();
         for &goal in &self.goals {
-            parts.push(self.write_goal(m, goal)?);
+            match m
+                .heap
+                .matching(goal, "::")
+                .and_then(|[variable, _]| Some((variable, certain_digits(m, variable)?)))
+            {
+                Some((variable, digits)) => {
+                    narrow.insert(variable);
+                    parts.push(format!("{}:: {digits}", self.write(m, variable, 0)?));
+                }
+                // Numbers that are shown by their digits are the answer to their constraints.
+                None if m.heap.matching::<1>(goal, "{}").is_some()
+                    && m.heap.variables(goal).iter().all(|variable| narrow.contains(variable)) => {}
+                None => parts.push(self.write_goal(m, goal)?),
+            }
         }
         let length: usize = parts.iter().map(|part| part.len() + 2).sum();
         Ok(if parts.is_empty() {

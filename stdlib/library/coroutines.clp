@@ -62,18 +62,25 @@ dif(X, Y) :-
 
 differ([Variable = Value|Others], Goal) :-
     (   Others == [],
-        '$exclude'(Variable, Value)
-    ->  true
+        get_attr(Variable, '$symbols', _),
+        ground(Value)
+    ->  '$exclude_symbol'(Variable, Value)
     ;   Waiting = waiting(_, Goal),
         term_variables([Variable = Value|Others], Variables),
         maplist(suspend(Waiting), Variables)
     ).
 
-%! '$exclude'(?Variable, ?Value)
-%  Takes Value from the domain of Variable, where that says all that dif/2 would.
+%! '$review_difs'(?Variable)
+%  Has each dif/2 that waits on Variable look again, at its new domain.
 
-'$exclude'(_, _) :-
-    fail.
+'$review_difs'(Variable) :-
+    (   get_attr(Variable, '$coroutines', Waiting)
+    ->  include(is_dif, Waiting, Difs),
+        wake(Difs)
+    ;   true
+    ).
+
+is_dif(waiting(_, dif(_, _))).
 
 suspend(Waiting, Variable) :-
     (   get_attr(Variable, '$coroutines', Others0)
@@ -176,10 +183,8 @@ attribute_list_goals(att(Module, Value, More), Variable) -->
 call_residue_vars(Goal, Variables) :-
     '$attributed_variables'(Before),
     maplist(state, Before, States),
-    '$keep_attributed'(true),
     call(Goal),
     '$attributed_variables'(After),
-    '$keep_attributed'(false),
     include(attvar, After, Constrained),
     maplist(state, Constrained, NewStates),
     sort(States, Old),
@@ -188,7 +193,10 @@ call_residue_vars(Goal, Variables) :-
     pairs_keys(Changed, Variables).
 
 state(Variable, Variable-(Domain-Attributes)) :-
-    fd_dom(Variable, Domain),
+    (   interval(Variable)
+    ->  range(Variable, Domain)
+    ;   Domain = []
+    ),
     (   get_attrs(Variable, Attributes)
     ->  true
     ;   Attributes = []

@@ -20,16 +20,10 @@ current_predicate(Qualified) :-
         integer(Arity)
     ->  functor(Head, Name, Arity),
         '$properties'(Module:Head, Properties),
-        (   memberchk(built_in, Properties)
-        ->  '$is_system_name'(Name, Arity)
-        ;   true
-        )
+        \+ memberchk(built_in, Properties)
     ;   '$predicates'(Module, Name, Indicators),
         member(Module:Name/Arity, Indicators)
     ).
-
-% Programs ask whether a system has a builtin in order to define it if not.
-'$is_system_name'(_, _).
 
 scoped(Outer:Term, Module, Plain) :-
     (   nonvar(Term),

@@ -140,6 +140,14 @@ rank(max, Var, Rank) :-
     fd_sup(Var, Greatest),
     Rank is -Greatest.
 
+branch(_, Order, Var) :-
+    get_attr(Var, '$symbols', Values),
+    !,
+    (   Order == down
+    ->  reverse(Values, Ordered)
+    ;   Ordered = Values
+    ),
+    member(Var, Ordered).
 branch(step, Order, Var) :-
     first_value(Order, Var, Value),
     (   Var = Value

@@ -75,9 +75,10 @@ pub(crate) fn options(heap: &Heap, list: Term) -> Result<Vec<(&'static str, Term
     heap.expect_list(list)?.into_iter().map(option).collect()
 }
 
-/// Throws `error(name(arguments...), _)`, for the errors that ISO has no form for.
-pub(crate) fn raise(heap: &mut Heap, name: &str, arguments: &[Term]) -> Exception {
-    let error = [heap.compound(name, arguments), heap.variable()];
+/// Throws `error(formal, context(_, message))`, for the errors that ISO has no form for.
+pub(crate) fn raise(heap: &mut Heap, formal: Term, message: Option<&str>) -> Exception {
+    let context = [heap.variable(), message.map_or_else(|| heap.variable(), Term::from)];
+    let error = [formal, heap.compound("context", &context)];
     let ball = heap.compound("error", &error);
     Exception::throw(heap, ball)
 }

@@ -14,6 +14,7 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("argv", "[]"),
     ("back_quotes", "codes"),
     ("bounded", "false"),
+    ("clpBNR_default_precision", "7"),
     ("dialect", "swi"),
     ("double_quotes", "string"),
     ("encoding", "utf8"),
@@ -23,6 +24,7 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("min_integer", "-9223372036854775808"),
     ("min_tagged_integer", "-1152921504606846976"),
     ("occurs_check", "false"),
+    ("real_gain", "0.01"),
     ("tauten", "true"),
     ("unknown", "error"),
     ("version", "90004"),
@@ -65,6 +67,14 @@ pub fn set_flag(m: &mut Machine, name: &str, value: impl Build) -> Result<()> {
         ("back_quotes", _) => m.state::<Syntax>().quotes.back = quotes()?,
         ("unknown", "error" | "fail" | "warning") => m.unknown_fails = word != "error",
         ("unknown", _) => return Err(refused()),
+        ("real_gain", _) => {
+            let gain = m
+                .heap
+                .number(value)
+                .map(|gain| gain.to_float())
+                .filter(|gain| (1e-6..1.0).contains(gain));
+            m.solver().set_real_gain(gain.ok_or_else(refused)?);
+        }
         ("occurs_check" | "prefer_rationals", "true" | "error") => {
             return Err(refused().because("this is not supported"));
         }

@@ -6,22 +6,26 @@ mod builtin;
 
 mod arithmetic;
 mod attributes;
+mod bdd;
 mod catalogue;
 mod comparison;
 mod control;
 mod copying;
+mod csv;
 mod database;
 mod fd;
 mod files;
 mod flags;
 mod globals;
 mod host;
+mod lambda;
 mod library;
 mod lists;
 mod load;
 mod messages;
 mod permissions;
 mod predicates;
+mod real;
 mod residual;
 mod sets;
 mod sorting;
@@ -39,6 +43,7 @@ pub use load::files::consult_file;
 pub use load::{Source, consult_text, has_run_goal, take_main_goal};
 pub use messages::{describe, shown};
 pub use permissions::Restrictions;
+pub use real::decimal::certain_digits;
 pub use stream::Console;
 pub use syntax::{Parsed, operators};
 use tauten_engine::Machine;
@@ -48,21 +53,28 @@ pub use write::{Cycle, Style, cut_cycles, text_of, variable_name};
 /// The builtins of each topic.
 const TOPICS: &[(&str, &[builtin::Builtin])] = &[
     ("arithmetic", arithmetic::BUILTINS),
+    ("booleans", bdd::predicates::BUILTINS),
     ("control", control::BUILTINS),
     ("coroutines", attributes::BUILTINS),
+    ("csv", csv::BUILTINS),
     ("database", database::BUILTINS),
     ("database", globals::BUILTINS),
     ("database", predicates::BUILTINS),
     ("files", files::BUILTINS),
+    ("globals", fd::globals::BUILTINS),
     ("grammars", load::grammar::BUILTINS),
     ("integers", fd::domains::BUILTINS),
     ("integers", fd::arithmetic::BUILTINS),
     ("integers", fd::logic::BUILTINS),
     ("labeling", fd::labeling::BUILTINS),
+    ("lambdas", lambda::BUILTINS),
     ("lists", lists::BUILTINS),
     ("loading", load::directives::BUILTINS),
     ("loading", load::files::BUILTINS),
     ("messages", messages::BUILTINS),
+    ("reals", real::intervals::BUILTINS),
+    ("reals", real::expression::BUILTINS),
+    ("reals", real::search::BUILTINS),
     ("solutions", sets::BUILTINS),
     ("sorting", sorting::BUILTINS),
     ("streams", stream::opening::BUILTINS),

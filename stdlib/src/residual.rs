@@ -4,8 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use tauten_engine::{Machine, Term};
 use tauten_solver::Domain;
+use tauten_solver::real::Interval;
 
 use crate::fd::domains::domain_term;
+use crate::real::decimal::real_type;
 
 /// The domains of resolved `variables`, and the constraints that still bear on them. Other
 /// variables that those mention are described too, so the goals mean what the store does.
@@ -28,7 +30,13 @@ pub(crate) fn constraint_goals(m: &mut Machine, variables: &[Term]) -> Vec<Term>
     for variable in known {
         let Some(var) = m.heap.solver_var(variable) else { continue };
         let domain = m.store().domain(var).clone();
-        if domain != Domain::all() || !mentioned.contains(&variable) {
+        if m.store().is_real(var) {
+            let interval = m.store().interval(var);
+            if interval != Interval::ENTIRE || !mentioned.contains(&variable) {
+                let kind = real_type(&mut m.heap, interval);
+                goals.push(m.heap.compound("::", &[variable, kind]));
+            }
+        } else if domain != Domain::all() || !mentioned.contains(&variable) {
             let domain = domain_term(&mut m.heap, &domain);
             goals.push(m.heap.compound("in", &[variable, domain]));
         }

@@ -108,7 +108,9 @@ fn key_argument(m: &mut Machine, term: Term, position: usize) -> Result<Term> {
     if position <= compound.functor.arity() {
         return Ok(m.heap.argument(compound, position - 1));
     }
-    Err(raise(&mut m.heap, "existence_error", &["argument".into(), Term::index(position), term]))
+    let formal =
+        m.heap.compound("existence_error", &["argument".into(), Term::index(position), term]);
+    Err(raise(&mut m.heap, formal, None))
 }
 
 /// The first occurrence of each element, in the order of the list.

@@ -3,8 +3,9 @@
 use tauten_engine::{Exception, Machine, Result, Solved, Term};
 use tauten_solver::{Expr, Operation, Relation};
 
-use super::Operand;
 use super::expression::{self, known_value};
+use super::{Operand, is_symbolic};
+use crate::builtin::defer;
 
 #[inline]
 fn compare(
@@ -20,7 +21,7 @@ fn compare(
         (None, None, Relation::Equal) if left.is_variable() && right.is_variable() => {
             m.integer_var(left);
             m.integer_var(right);
-            m.unify(left, right)
+            Ok(m.unify(left, right)? && m.propagate()?)
         }
         _ => {
             let sides = [expression::read(m, left)?, expression::read(m, right)?];
@@ -131,8 +132,11 @@ builtins!(
     /// all_different(+Vars)
     /// No two of Vars are equal. A value is taken from the others as soon as one variable has it.
     fn all_different(m: &mut Machine, [list]: [Term; 1]) -> Solved {
-        let (mut vars, mut constants) = (Vec::new(), Vec::new());
-        for term in m.heap.expect_list(list)? {
+        let (terms, mut vars, mut constants) = (m.heap.expect_list(list)?, Vec::new(), Vec::new());
+        if terms.iter().any(|&term| is_symbolic(m, term)) {
+            return defer(m, "$all_different_symbols", &[list]);
+        }
+        for term in terms {
             match Operand::of(m, term)? {
                 Operand::Known(value) => constants.push(value),
                 Operand::Unknown(var) => vars.push(var),

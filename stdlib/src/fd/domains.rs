@@ -1,9 +1,11 @@
 //! Domains as terms: stating them, and asking for them.
 
-use tauten_engine::{Build, Exception, Heap, Machine, Result, Solved, Term};
+use tauten_engine::{Build, Exception, Functor, Heap, Machine, Result, Solved, Term};
 use tauten_solver::{Domain, Int};
 
 use super::expression::{known_value, unwrapped};
+use super::{SymbolsInUse, symbols};
+use crate::builtin::defer;
 
 fn bound(heap: &Heap, term: Term) -> Option<Int> {
     match term.as_atom().map(|atom| atom.text()) {
@@ -58,6 +60,10 @@ pub(crate) fn domain_term(heap: &mut Heap, domain: &Domain) -> Term {
 
 pub(super) fn domain_of(m: &Machine, term: Term) -> Result<Domain> {
     match m.heap.solver_var(term) {
+        Some(var) if m.store().is_real(var) => {
+            Err(Exception::type_error("integer", term)
+                .because("the variable is a real; use solve/1"))
+        }
         Some(var) => Ok(m.store().domain(var).clone()),
         None if term.is_variable() => Ok(Domain::all()),
         None => m.heap.expect_int(term).map(Domain::singleton),
@@ -65,6 +71,11 @@ pub(super) fn domain_of(m: &Machine, term: Term) -> Result<Domain> {
 }
 
 fn restrict(m: &mut Machine, terms: &[Term], set: Term) -> Solved {
+    if set == Term::NIL || m.heap.arguments_of::<2>(set, Functor::LIST).is_some() {
+        m.state::<SymbolsInUse>().0 = true;
+        let vars = m.heap.list(terms);
+        return defer(m, "$in_symbols", &[vars, set]);
+    }
     let domain = read_domain(m, set)?;
     let mut holds = true;
     for &term in terms {
@@ -85,7 +96,7 @@ fn restrict(m: &mut Machine, terms: &[Term], set: Term) -> Solved {
 builtins!(
     /// ?Var in +Domain
     /// Var is an integer in Domain: Low..High, one integer, or a union Domain1\/Domain2. A bound
-    /// may be inf or sup.
+    /// may be inf or sup. Domain may also be a list of any ground terms, such as [red,green].
     fn within(m: &mut Machine, [var, domain]: [Term; 2]) -> Solved {
         restrict(m, &[var], domain)
     }
@@ -99,12 +110,15 @@ builtins!(
     /// fd_var(@Term)
     /// Term is a variable that is constrained to be an integer.
     fn fd_var(m: &mut Machine, [term]: [Term; 1]) -> Solved {
-        Ok(m.heap.solver_var(term).is_some())
+        Ok(m.heap.solver_var(term).is_some_and(|var| !m.store().is_real(var)))
     }
 
     /// fd_dom(?Var, -Domain)
     /// Domain has the values that are left for Var.
     fn fd_dom(m: &mut Machine, [var, domain]: [Term; 2]) -> Solved {
+        if let Some(values) = symbols(m, var) {
+            return m.unify(domain, values);
+        }
         let found = domain_of(m, var)?;
         let found = domain_term(&mut m.heap, &found);
         m.unify(domain, found)
@@ -125,7 +139,10 @@ builtins!(
     /// fd_size(?Var, -Size)
     /// Size is the number of values that are left for Var, or sup.
     fn fd_size(m: &mut Machine, [var, size]: [Term; 2]) -> Solved {
-        m.unify(size, domain_of(m, var)?.size())
+        match symbols(m, var) {
+            Some(values) => m.unify(size, m.heap.list_length(values).0),
+            None => m.unify(size, domain_of(m, var)?.size()),
+        }
     }
 
     /// fd_degree(?Var, -Degree)

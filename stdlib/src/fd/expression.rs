@@ -1,7 +1,7 @@
 //! Reads integer expressions from terms.
 
 use tauten_engine::{Atom, Exception, Functor, Heap, Machine, Result, Term, View};
-use tauten_solver::{Expr, Operation, Relation};
+use tauten_solver::{BitFunction, Expr, Operation, Relation};
 
 /// Known expressions up to this depth are worked out without the solver.
 const SHALLOW: usize = 16;
@@ -34,6 +34,13 @@ fn operation(functor: Functor) -> Option<Operation> {
             ("mod", 2) => Operation::Modulo,
             ("min", 2) => Operation::Minimum,
             ("max", 2) => Operation::Maximum,
+            ("<<", 2) => Operation::ShiftLeft,
+            ("/\\", 2) => Operation::Bits(BitFunction::And),
+            ("\\/", 2) => Operation::Bits(BitFunction::Or),
+            ("xor", 2) => Operation::Bits(BitFunction::Xor),
+            ("msb", 1) => Operation::Bits(BitFunction::HighestBit),
+            ("lsb", 1) => Operation::Bits(BitFunction::LowestBit),
+            ("popcount", 1) => Operation::Bits(BitFunction::Ones),
             _ => return None,
         },
     })
@@ -70,6 +77,10 @@ fn value_within(heap: &Heap, term: Term, depth: usize) -> Option<i64> {
         Operation::Modulo => (right > 0).then(|| left.rem_euclid(right)),
         Operation::Minimum => Some(left.min(right)),
         Operation::Maximum => Some(left.max(right)),
+        Operation::Bits(BitFunction::And) => Some(left & right),
+        Operation::Bits(BitFunction::Or) => Some(left | right),
+        Operation::Bits(BitFunction::Xor) => Some(left ^ right),
+        Operation::ShiftLeft | Operation::Bits(_) => None,
     }
 }
 
@@ -105,6 +116,14 @@ pub(super) fn read_into(m: &mut Machine, term: Term, expr: &mut Expr) -> Result<
                 tasks.extend(
                     m.heap.arguments(found).iter().rev().map(|&operand| Task::Read(operand)),
                 );
+            }
+            _ if let Some([value, distance]) = m.heap.matching(part, ">>") => {
+                let shift = [Task::Apply(Operation::ShiftLeft), Task::Apply(Operation::Negate)];
+                tasks.extend(shift.into_iter().chain([distance, value].map(Task::Read)));
+            }
+            _ if let Some([value]) = m.heap.matching(part, "\\") => {
+                expr.push_constant((-1).into());
+                tasks.extend([Task::Apply(Operation::Subtract), Task::Read(value)]);
             }
             _ => match unwrapped(&m.heap, part) {
                 inner if inner == part => return Err(refusal(&m.heap, part)),

@@ -3,12 +3,12 @@
 
 use tauten_engine::{Attempt, Exception, Machine, Result, Solved, Term};
 use tauten_solver::{
-    Branching, Direction, Int, Objective, Order, Search, SearchError, Selection, Statistics,
-    Strategy,
+    Branching, Direction, Domain, Int, Objective, Order, Search, SearchError, Selection,
+    Statistics, Strategy,
 };
 
-use super::Operand;
 use super::domains::domain_of;
+use super::{Operand, is_symbolic};
 use crate::attributes::are_attributes_in_use;
 use crate::builtin::{defer, options};
 use crate::copying::attributed_variables;
@@ -73,7 +73,7 @@ builtins!(
     /// indomain(?Var)
     /// Tries the values of Var, from the least up.
     fn indomain(m: &mut Machine, [var]: [Term; 1]) -> Solved {
-        let domain = domain_of(m, var)?;
+        let domain = if is_symbolic(m, var) { Domain::all() } else { domain_of(m, var)? };
         match (domain.min(), domain.max()) {
             (Int::Small(least), Int::Small(greatest))
                 if greatest.saturating_sub(least) < FEW_VALUES =>
@@ -92,7 +92,7 @@ builtins!(
     /// '$expect_finite'(+Vars)
     fn expect_finite(m: &mut Machine, [list]: [Term; 1]) -> Solved {
         for term in m.heap.expect_list(list)? {
-            if !domain_of(m, term)?.is_finite() {
+            if !is_symbolic(m, term) && !domain_of(m, term)?.is_finite() {
                 return Err(unbounded(m, list, term)
                     .raised_by(tauten_engine::Functor::named("labeling", 2)));
             }

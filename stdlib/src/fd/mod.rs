@@ -3,6 +3,7 @@
 pub(crate) mod arithmetic;
 pub(crate) mod domains;
 mod expression;
+pub(crate) mod globals;
 pub(crate) mod labeling;
 pub(crate) mod logic;
 
@@ -32,5 +33,27 @@ impl Operand {
             Operand::Known(value) => m.solver().new_var(Domain::singleton(value)),
             Operand::Unknown(var) => var,
         })
+    }
+}
+
+/// Whether the program has stated a domain of symbols. Until then, only integers can be labelled.
+#[derive(Default)]
+struct SymbolsInUse(bool);
+
+/// The values that are left for a variable whose domain is a list. See `library/symbols.clp`.
+fn symbols(m: &Machine, term: Term) -> Option<Term> {
+    m.heap
+        .attributes(term)
+        .into_iter()
+        .find(|(module, _)| module.text() == "$symbols")
+        .map(|(_, values)| values)
+}
+
+/// Whether a resolved term is such a variable, or may have been one.
+fn is_symbolic(m: &mut Machine, term: Term) -> bool {
+    if term.is_variable() {
+        symbols(m, term).is_some()
+    } else {
+        m.heap.int(term).is_none() && m.state::<SymbolsInUse>().0
     }
 }

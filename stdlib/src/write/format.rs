@@ -8,7 +8,6 @@ use tauten_engine::{Exception, Machine, ModuleId, Result, Solved, Term};
 use super::numbers::{fixed, general, scaled, scientific};
 use super::predicates::{printed, written_with};
 use super::{Style, text_of};
-use crate::builtin::raise;
 use crate::stream::{self, column_after};
 use crate::text::{atomic, character_atom, expect_character, expect_text};
 
@@ -27,7 +26,7 @@ struct Formatter<'m> {
 
 impl Formatter<'_> {
     fn error(&mut self, message: &str) -> Exception {
-        raise(&mut self.m.heap, "format", &[message.into()])
+        Exception::error("format", &[], Some(message.into()))
     }
 
     fn argument(&mut self) -> Result<Term> {
@@ -37,8 +36,7 @@ impl Formatter<'_> {
     fn integer(&mut self) -> Result<BigInt> {
         let argument = self.argument()?;
         let value = self.m.heap.evaluate(argument)?.to_big();
-        value
-            .ok_or_else(|| raise(&mut self.m.heap, "format_argument_type", &["d".into(), argument]))
+        value.ok_or_else(|| Exception::error("format_argument_type", &["d"], Some(argument)))
     }
 
     fn run(&mut self, template: &str) -> Result<()> {

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
+use tauten_solver::real::Constant;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -37,6 +38,23 @@ impl Number {
             Number::Big(value) => Some(value.clone()),
             Number::Float(_) => None,
         }
+    }
+
+    /// A float, as an integer if it is a small whole number.
+    pub fn simplest(value: f64) -> Number {
+        if value.fract() == 0.0 && value.abs() < 1e15 {
+            Number::Small(value as i64)
+        } else {
+            Number::Float(value)
+        }
+    }
+
+    /// The real number that this was written for, unless it is infinite or NaN.
+    pub fn to_real(&self) -> Option<Constant> {
+        self.to_big().map_or_else(
+            || Constant::decimal(self.to_float()),
+            |value| Some(Constant::integer(&value)),
+        )
     }
 
     pub fn is_float(&self) -> bool {

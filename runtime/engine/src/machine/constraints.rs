@@ -1,10 +1,10 @@
 //! Joins the machine to the solver: variables that stand for the solver's, snapshots of the store
 //! for backtracking, and what happens when a constrained variable is unified.
 
-use tauten_solver::{Domain, Failure, Origin, Outcome, Solver, Store, Var};
+use tauten_solver::{Domain, Failure, Int, Origin, Outcome, Solver, Store, Var};
 
 use super::Machine;
-use crate::{Atom, Build, Exception, Heap, Result, Solved, Term};
+use crate::{Atom, Build, Exception, Heap, Number, Result, Solved, Term};
 
 /// What a variable or propagator in the store costs, roughly.
 const BYTES_PER_ENTRY: usize = 200;
@@ -26,6 +26,10 @@ pub(super) struct Constraints {
     pub origins: Vec<Term>,
     /// At most one for each height, taken at the first change after its choice point.
     snapshots: Vec<Snapshot>,
+    /// Whether a real with no integer in its interval was made an integer.
+    has_failed: bool,
+    /// Empty, except while they are being bound.
+    assignments: Vec<(Var, Int)>,
 }
 
 impl Constraints {
@@ -37,6 +41,7 @@ impl Constraints {
     pub fn backtrack(&mut self, height: usize) {
         if let Some(snapshot) = self.snapshots.pop_if(|snapshot| snapshot.height == height) {
             self.solver.restore(snapshot.store);
+            self.has_failed = false;
             self.variables.truncate(snapshot.variables);
             self.origins.truncate(snapshot.origins);
         }
@@ -84,18 +89,33 @@ impl Machine {
         &mut constraints.solver
     }
 
-    /// The solver's variable for an unbound variable. A new one may be any integer.
+    /// The solver's variable for an unbound variable. A new one may be any integer, and a real
+    /// one becomes an integer.
     pub fn integer_var(&mut self, variable: Term) -> Var {
         let variable = self.heap.resolve(variable);
-        self.heap.solver_var(variable).unwrap_or_else(|| {
+        let Some(var) = self.heap.solver_var(variable) else {
             let var = self.solver().new_var(Domain::all());
+            self.link_var(variable, var);
+            return var;
+        };
+        if self.store().is_real(var) {
+            self.constraints.has_failed |= self.solver().make_integer(var).is_err();
+        }
+        var
+    }
+
+    /// The solver's variable for an unbound variable, of either kind. A new one may be any real.
+    pub fn numeric_var(&mut self, variable: Term) -> Var {
+        let variable = self.heap.resolve(variable);
+        self.heap.solver_var(variable).unwrap_or_else(|| {
+            let var = self.solver().new_real();
             self.link_var(variable, var);
             var
         })
     }
 
     /// Makes a resolved, unbound variable stand for a variable that the solver has just made.
-    pub fn link_var(&mut self, variable: Term, var: Var) {
+    fn link_var(&mut self, variable: Term, var: Var) {
         let variable = self.heap.set_solver_var(variable, var);
         self.constraints.variables.resize(var.index(), Term::NIL);
         self.constraints.variables.push(variable);
@@ -133,16 +153,20 @@ impl Machine {
 
     /// Narrows the domains to a fixpoint, and binds the variables that are left with one value.
     pub fn propagate(&mut self) -> Solved {
-        if self.solver().propagate().is_err() {
+        if self.constraints.has_failed || self.solver().propagate().is_err() {
             return Ok(false);
         }
-        let Constraints { solver, variables, .. } = &mut self.constraints;
-        for (var, value) in solver.take_assignments() {
+        let Constraints { solver, variables, assignments, .. } = &mut self.constraints;
+        assignments.extend(solver.take_assignments());
+        for (var, value) in assignments.drain(..) {
             let variable =
                 variables.get(var.index()).map_or(Term::NIL, |&term| self.heap.resolve(term));
             // One that is bound already is among the woken, which will check its value.
             if self.heap.solver_var(variable) == Some(var) {
-                let value = value.build(&mut self.heap);
+                let value = match solver.store().real_point(var) {
+                    Some(point) => Number::simplest(point).build(&mut self.heap),
+                    None => value.build(&mut self.heap),
+                };
                 self.heap.assign(variable.address(), value);
                 if self.heap.has_attributes(variable) {
                     self.pending.extend(unify_hooks(&mut self.heap, variable));
@@ -174,6 +198,12 @@ impl Machine {
 
     /// Makes the solver's variable equal to what its term was unified with.
     fn equate(&mut self, var: Var, value: Term) -> Result<Outcome> {
+        if self.store().is_real(var) && !value.is_variable() {
+            let constant = self.heap.expect_number(value)?.to_real();
+            return Ok(constant
+                .ok_or(Failure)
+                .and_then(|constant| self.solver().assign_real(var, constant)));
+        }
         if let Some(value) = self.heap.int(value) {
             return Ok(self.solver().restrict(var, &Domain::singleton(value)));
         }

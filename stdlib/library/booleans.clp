@@ -1,0 +1,367 @@
+% Boolean formulas, with the names of library(clpb), decided by decision diagrams.
+%
+% This module's attribute is Level-Group. Variables that formulas connect share a
+% group(Function, Members, Formulas, Successor). Members has Level-Variable pairs,
+% and Successor is bound when the group is merged into another. An atom is a
+% parameter, at a negative level.
+
+%! sat(+Formula)
+%  Formula holds. It is built from 0, 1 and variables with ~ (not), * (and),
+%  + (or), # (exclusive or), =:=, =\=, =<, >=, <, >, Var^Formula (exists),
+%  +(List), *(List) and card(Counts,List), where Counts has integers and
+%  From-To ranges. An atom is a variable that is universally quantified. It fails
+%  unless all formulas can hold together, and binds what they determine.
+
+sat(Formula) :-
+    joined(Formula, Group, Own),
+    Group = group(Known, _, Formulas, _),
+    and(Known, Own, Function),
+    (   Function == Known
+    ->  true
+    ;   setarg(3, Group, [Formula|Formulas])
+    ),
+    update(Group, Function).
+
+%! taut(+Formula, -Truth)
+%  Given the constraints, Formula always has this value, 0 or 1.
+
+taut(Formula, Truth) :-
+    findall(Value,
+            ( joined(Formula, group(Known, _, _, _), Own),
+              and(Known, Own, Function),
+              (   Function == 0
+              ->  Value = 0
+              ;   Function == Known,
+                  Value = 1
+              )
+            ),
+            [Truth]).
+
+%! sat_count(+Formula, -Count)
+%  Count assignments to the variables of Formula satisfy it and the constraints.
+
+sat_count(Formula, Count) :-
+    findall(Number,
+            ( joined(Formula, group(Known, Members, _, _), Own),
+              and(Known, Own, Function),
+              term_variables(Formula, Variables),
+              count(Variables, Members, Function, Number)
+            ),
+            [Count]).
+
+count(Variables, Members, Function, Count) :-
+    maplist(level, Variables, Levels),
+    sort(Levels, Counted),
+    pairs_keys(Members, All0),
+    sort(All0, All),
+    ord_subtract(All, Counted, Others),
+    for_all_parameters(Function, Closed),
+    '$bdd_exists'(Others, Closed, Projected),
+    '$bdd_count'(Counted, Projected, Count).
+
+%! labeling(+Vars)
+%  Tries 0 and 1 for each of the Boolean variables.
+
+labeling(Vars) :-
+    must_be(list, Vars),
+    maplist(expect_boolean, Vars),
+    term_variables(Vars, Variables),
+    maplist(enrol, Variables, _),
+    map_list_to_pairs(level, Variables, Pairs),
+    keysort(Pairs, Sorted),
+    pairs_values(Sorted, Ordered),
+    maplist(try_value, Ordered).
+
+try_value(Var) :-
+    (   var(Var)
+    ->  ( Var = 0 ; Var = 1 )
+    ;   true
+    ).
+
+expect_boolean(Term) :-
+    (   ( var(Term) ; Term == 0 ; Term == 1 )
+    ->  true
+    ;   domain_error(clpb_variable, Term)
+    ).
+
+%! random_labeling(+Seed, +Vars)
+%  Picks one solution for Vars. All are equally likely.
+
+random_labeling(Seed, Vars) :-
+    must_be(list, Vars),
+    set_random(seed(Seed)),
+    maplist(random_value(Vars), Vars).
+
+random_value(Vars, Var) :-
+    (   var(Var)
+    ->  sat_count(+[1|Vars], Total),
+        sat_count(Var * +[1|Vars], Ones),
+        (   random(Total) < Ones
+        ->  Var = 1
+        ;   Var = 0
+        )
+    ;   true
+    ).
+
+%! weighted_maximum(+Weights, +Vars, -Maximum)
+%  Gives each solution for Vars whose weighted sum is the greatest.
+
+weighted_maximum(Weights, Vars, Maximum) :-
+    must_be(list(integer), Weights),
+    must_be(list, Vars),
+    maplist(expect_boolean, Vars),
+    pairs_keys_values(Pairs, Vars, Weights),
+    best_sum(Pairs, Maximum),
+    maplist(keep_best(Pairs, Maximum), Vars).
+
+keep_best(Pairs, Maximum, Var) :-
+    try_value(Var),
+    best_sum(Pairs, Maximum).
+
+best_sum(Pairs, Best) :-
+    pairs_keys(Pairs, Vars),
+    joined(+[1|Vars], group(Function, _, _, _), _),
+    foldl(weigh, Pairs, []-0, Weighted-Known),
+    keysort(Weighted, Sorted),
+    group_pairs_by_key(Sorted, ByLevel),
+    aggregate_all(sum(max(0, Weight)),
+                  ( member(_-Parts, ByLevel),
+                    sum_list(Parts, Weight)
+                  ),
+                  Ideal),
+    '$bdd_least_loss'(Weighted, Function, Loss),
+    Best is Known+Ideal-Loss.
+
+weigh(Var-Weight, Weighted-Known, Result) :-
+    (   level(Var, Level)
+    ->  Result = [Level-Weight|Weighted]-Known
+    ;   Sum is Known+Var*Weight,
+        Result = Weighted-Sum
+    ).
+
+level(Var, Level) :-
+    get_attr(Var, '$booleans', Level-_).
+
+% Group holds all the variables of Formula, whose function is Own.
+joined(Formula, Group, Own) :-
+    must_be(acyclic, Formula),
+    term_variables(Formula, Variables),
+    maplist(enrol, Variables, Groups),
+    foldl(merge, Groups, group(1, [], [], _), Group),
+    function(Formula, Own).
+
+enrol(Var, Group) :-
+    (   get_attr(Var, '$booleans', _-Group)
+    ->  true
+    ;   (   nb_current('$boolean_level', Last)
+        ->  Level is Last+1
+        ;   Level = 0
+        ),
+        b_setval('$boolean_level', Level),
+        Group = group(1, [Level-Var], [], _),
+        put_attr(Var, '$booleans', Level-Group)
+    ).
+
+current(Group, Current) :-
+    arg(4, Group, Successor),
+    (   var(Successor)
+    ->  Current = Group
+    ;   current(Successor, Current),
+        setarg(4, Group, Current)
+    ).
+
+merge(Some, Group, Merged) :-
+    current(Some, Other),
+    Other = group(Function1, Members1, Formulas1, Successor1),
+    Group = group(Function2, Members2, Formulas2, Successor2),
+    (   Successor1 == Successor2
+    ->  Merged = Group
+    ;   and(Function1, Function2, Function),
+        join_lists(Members1, Members2, Members),
+        join_lists(Formulas1, Formulas2, Formulas),
+        Merged = group(Function, Members, Formulas, _),
+        Successor1 = Merged,
+        Successor2 = Merged
+    ).
+
+% Copies the shorter list.
+join_lists(Xs, Ys, Joined) :-
+    (   is_no_longer(Xs, Ys)
+    ->  append(Xs, Ys, Joined)
+    ;   append(Ys, Xs, Joined)
+    ).
+
+is_no_longer([], _).
+is_no_longer([_|Xs], [_|Ys]) :-
+    is_no_longer(Xs, Ys).
+
+update(Group, Function) :-
+    Function \== 0,
+    arg(2, Group, Members),
+    (   nb_current('$boolean_parameters', _)
+    ->  pairs_keys(Members, Levels),
+        '$bdd_exists'(Levels, Function, 1)
+    ;   true
+    ),
+    '$bdd_forced'(Function, Forced),
+    (   Forced == []
+    ->  setarg(1, Group, Function)
+    ;   pairs_keys_values(Forced, Fixed, Values),
+        '$bdd_exists'(Fixed, Function, Rest),
+        setarg(1, Group, Rest),
+        maplist(release(Members), Fixed, Variables),
+        Variables = Values
+    ).
+
+release(Members, Level, Var) :-
+    memberchk(Level-Var, Members),
+    (   level(Var, Level)
+    ->  del_attr(Var, '$booleans')
+    ;   true
+    ).
+
+for_all_parameters(Function, Closed) :-
+    (   nb_current('$boolean_parameters', Parameters)
+    ->  pairs_values(Parameters, Levels),
+        not(Function, Negated),
+        '$bdd_exists'(Levels, Negated, Refuted),
+        not(Refuted, Closed)
+    ;   Closed = Function
+    ).
+
+attr_unify_hook(Level-Some, Value) :-
+    current(Some, Group),
+    (   var(Value)
+    ->  enrol(Value, Other),
+        merge(Other, Group, Merged),
+        arg(1, Merged, Known),
+        '$bdd_variable'(Level, Old),
+        function(Value, New),
+        '$bdd_apply'(0b1001, Old, New, Same),
+        and(Known, Same, Both),
+        '$bdd_exists'([Level], Both, Function),
+        update(Merged, Function)
+    ;   integer(Value),
+        between(0, 1, Value)
+    ->  arg(1, Group, Known),
+        '$bdd_restrict'(Level, Value, Known, Function),
+        update(Group, Function)
+    ;   domain_error(clpb_variable, Value)
+    ).
+
+attribute_goals(Var) -->
+    { get_attr(Var, '$booleans', _-Some),
+      current(Some, Group),
+      Group = group(Function, _, Newest, _)
+    },
+    (   { Function == 1 }
+    ->  [sat(Var =:= Var)]
+    ;   { reverse(Newest, Formulas),
+          setarg(3, Group, [])
+        },
+        foldl(sat_goal, Formulas)
+    ).
+
+sat_goal(Formula) -->
+    (   { ground(Formula) }
+    ->  []
+    ;   [sat(Formula)]
+    ).
+
+and(Left, Right, Function) :-
+    '$bdd_apply'(0b1000, Left, Right, Function).
+
+or(Left, Right, Function) :-
+    '$bdd_apply'(0b1110, Left, Right, Function).
+
+not(Operand, Function) :-
+    '$bdd_apply'(0b0110, Operand, 1, Function).
+
+function(Formula, Function) :-
+    (   level(Formula, Level)
+    ->  '$bdd_variable'(Level, Function)
+    ;   atom(Formula)
+    ->  parameter_level(Formula, Level),
+        '$bdd_variable'(Level, Function)
+    ;   compound_function(Formula, Found)
+    ->  Function = Found
+    ;   domain_error(clpb_expr, Formula)
+    ).
+
+parameter_level(Atom, Level) :-
+    (   nb_current('$boolean_parameters', Parameters)
+    ->  true
+    ;   Parameters = []
+    ),
+    (   memberchk(Atom-Known, Parameters)
+    ->  Level = Known
+    ;   length(Parameters, Count),
+        Level is -1-Count,
+        b_setval('$boolean_parameters', [Atom-Level|Parameters])
+    ).
+
+compound_function(0, 0).
+compound_function(1, 1).
+compound_function(~Operand, Function) :-
+    function(Operand, Inner),
+    not(Inner, Function).
+compound_function(+Operands, Function) :-
+    last_first(Operands, Functions),
+    foldl(or, Functions, 0, Function).
+compound_function(*(Operands), Function) :-
+    last_first(Operands, Functions),
+    foldl(and, Functions, 1, Function).
+compound_function(Var^Body, Function) :-
+    function(Body, Inner),
+    term_variables(Var, Variables),
+    maplist(level, Variables, Levels),
+    '$bdd_exists'(Levels, Inner, Function).
+compound_function(card(Counts, Operands), Function) :-
+    must_be(list(ground), Counts),
+    last_first(Operands, Functions),
+    length(Functions, Length),
+    numlist(0, Length, Totals),
+    maplist(is_allowed(Counts), Totals, Verdicts),
+    foldl(count_one, Functions, Verdicts, [Function]).
+compound_function(Formula, Function) :-
+    compound(Formula),
+    Formula =.. [Name, Left, Right],
+    truth_table(Name, Table),
+    function(Left, A),
+    function(Right, B),
+    '$bdd_apply'(Table, A, B, Function).
+
+% Later variables lie deeper, so building from the last costs least.
+last_first(Operands, Functions) :-
+    must_be(list, Operands),
+    reverse(Operands, Reversed),
+    maplist(function, Reversed, Functions).
+
+is_allowed(Counts, Total, Verdict) :-
+    (   member(Count, Counts),
+        (   Count = From-To
+        ->  between(From, To, Total)
+        ;   Count =:= Total
+        )
+    ->  Verdict = 1
+    ;   Verdict = 0
+    ).
+
+% The Nth function says whether the count will be allowed, given N ones so far.
+count_one(Operand, [Same|Higher], Earlier) :-
+    foldl(choose(Operand), Higher, Earlier, Same, _).
+
+choose(Operand, IfOne, Function, IfZero, IfOne) :-
+    and(Operand, IfOne, High),
+    '$bdd_apply'(0b0010, Operand, IfZero, Low),
+    or(High, Low, Function).
+
+truth_table(*, 0b1000).
+truth_table(+, 0b1110).
+truth_table(#, 0b0110).
+truth_table(=\=, 0b0110).
+truth_table(=:=, 0b1001).
+truth_table(=<, 0b1011).
+truth_table(>=, 0b1101).
+truth_table(<, 0b0010).
+truth_table(>, 0b0100).

@@ -1,0 +1,129 @@
+% Writes clauses in the usual layout.
+
+%! listing
+%! listing(:What)
+%  Writes the clauses of the program, or of each Name or Name/Arity.
+
+listing :-
+    listing(user:_).
+
+listing(Module:What) :-
+    (   is_list(What)
+    ->  forall(member(One, What), listing(Module:One))
+    ;   (   var(What)
+        ->  true
+        ;   What = Name/Arity
+        ->  true
+        ;   What = Name//Given
+        ->  Arity is Given+2
+        ;   Name = What
+        ),
+        forall(current_predicate(Module:Name/Arity), list_predicate(Module, Name, Arity))
+    ).
+
+list_predicate(Module, Name, Arity) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, dynamic)
+    ->  format(":- dynamic ~q.~n~n", [Name/Arity])
+    ;   true
+    ),
+    forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
+    nl.
+
+%! portray_clause(@Term)
+%! portray_clause(+Stream, @Term)
+%  Writes a clause with one goal a line, letters for its variables and a full stop.
+
+portray_clause(Term) :-
+    portray_clause(current_output, Term).
+
+portray_clause(Stream, Term) :-
+    copy_term(Term, Plain, Constraints),
+    (   Constraints == []
+    ->  Clause = Plain
+    ;   nonvar(Plain),
+        Plain = (Head :- Body)
+    ->  append(Constraints, [Body], Goals),
+        comma_list(Whole, Goals),
+        Clause = (Head :- Whole)
+    ;   comma_list(Whole, Constraints),
+        Clause = (Plain :- Whole)
+    ),
+    '$letter_names'(Clause, Names),
+    Options = [quoted(true), numbervars(true), spacing(next_argument), variable_names(Names)],
+    with_output_to(string(Text), write_clause(Clause, Options)),
+    (   sub_string(Text, _, 1, 0, Last),
+        char_type(Last, prolog_symbol)
+    ->  format(Stream, "~s .~n", [Text])
+    ;   format(Stream, "~s.~n", [Text])
+    ).
+
+write_clause(Clause, Options) :-
+    (   var(Clause)
+    ->  write_term(Clause, Options)
+    ;   Clause = (Head :- Body),
+        Body == true
+    ->  write_term(Head, Options)
+    ;   Clause =.. [Neck, Head, Body],
+        memberchk(Neck, [:-, -->])
+    ->  write_term(Head, [priority(1199)|Options]),
+        format(" ~w~n    ", [Neck]),
+        write_body(Body, 4, Options)
+    ;   Clause = (:- Body)
+    ->  write(':- '),
+        write_body(Body, 3, Options)
+    ;   write_term(Clause, Options)
+    ).
+
+write_body(Goal, Indent, Options) :-
+    Inner is Indent+4,
+    (   var(Goal)
+    ->  write_term(Goal, Options)
+    ;   Goal = (First, Rest)
+    ->  write_body(First, Indent, Options),
+        write(','),
+        new_line(Indent),
+        write_body(Rest, Indent, Options)
+    ;   branches(Goal, _, _, _)
+    ->  write('(   '),
+        write_branches(Goal, Indent, Inner, Options),
+        new_line(Indent),
+        write(')')
+    ;   Goal = (\+ Negated)
+    ->  write('\\+ '),
+        (   subsumes_term((_, _), Negated)
+        ->  write('( '),
+            Deeper is Indent+5,
+            write_body(Negated, Deeper, Options),
+            new_line(Indent+3),
+            write(')')
+        ;   Deeper is Indent+3,
+            write_body(Negated, Deeper, Options)
+        )
+    ;   write_term(Goal, [priority(999)|Options])
+    ).
+
+branches((Left ; Right), Left, ';   ', Right).
+branches((Left -> Right), Left, '->  ', Right).
+branches((Left *-> Right), Left, '*-> ', Right).
+
+write_branches(Goal, Indent, Inner, Options) :-
+    (   nonvar(Goal),
+        branches(Goal, Left, Operator, Right)
+    ->  (   Goal = (_ ; _),
+            \+ subsumes_term((_ ; _), Left)
+        ->  write_branches(Left, Indent, Inner, Options)
+        ;   write_body(Left, Inner, Options)
+        ),
+        new_line(Indent),
+        write(Operator),
+        (   Goal = (_ ; _)
+        ->  write_branches(Right, Indent, Inner, Options)
+        ;   write_body(Right, Inner, Options)
+        )
+    ;   write_body(Goal, Inner, Options)
+    ).
+
+new_line(Indent) :-
+    nl,
+    tab(Indent).

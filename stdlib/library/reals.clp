@@ -1,0 +1,133 @@
+% The short forms of the searches over reals, and what follows from an interval.
+
+%! solve(?Vars)
+%! splitsolve(?Vars)
+%! shave(?Vars)
+%! small(?Vars)
+%  The same with the digits of the flag clpBNR_default_precision, at first 7.
+
+solve(Vars) :-
+    solve(Vars, []).
+
+splitsolve(Vars) :-
+    splitsolve(Vars, []).
+
+shave(Vars) :-
+    shave(Vars, []).
+
+small(Vars) :-
+    small(Vars, []).
+
+%! absolve(?Vars)
+%! absolve(?Vars, +Digits)
+%  The same as shave.
+
+absolve(Vars) :-
+    shave(Vars).
+
+absolve(Vars, Digits) :-
+    shave(Vars, Digits).
+
+%! global_minimum(+Expr, ?Optimum)
+%! global_minimum(+Expr, ?Optimum, +Digits)
+%! global_maximum(+Expr, ?Optimum)
+%! global_maximum(+Expr, ?Optimum, +Digits)
+%  Optimum is narrowed to an interval that holds the least or greatest value of
+%  Expr under the constraints.
+
+global_minimum(Expr, Optimum) :-
+    global_minimum(Expr, Optimum, []).
+
+global_minimum(Expr, Optimum, Digits) :-
+    '$optimise'(1, Expr, Optimum, Digits, false).
+
+global_maximum(Expr, Optimum) :-
+    global_maximum(Expr, Optimum, []).
+
+global_maximum(Expr, Optimum, Digits) :-
+    '$optimise'(-1, Expr, Optimum, Digits, false).
+
+%! global_minimize(+Expr, ?Optimum)
+%! global_minimize(+Expr, ?Optimum, +Digits)
+%! global_maximize(+Expr, ?Optimum)
+%! global_maximize(+Expr, ?Optimum, +Digits)
+%  The same, and the variables are narrowed to a place where Expr has that value.
+
+global_minimize(Expr, Optimum) :-
+    global_minimize(Expr, Optimum, []).
+
+global_minimize(Expr, Optimum, Digits) :-
+    '$optimise'(1, Expr, Optimum, Digits, true).
+
+global_maximize(Expr, Optimum) :-
+    global_maximize(Expr, Optimum, []).
+
+global_maximize(Expr, Optimum, Digits) :-
+    '$optimise'(-1, Expr, Optimum, Digits, true).
+
+%! enumerate(?Vars)
+%  Labels the integers and Booleans among Vars, and leaves the reals.
+
+enumerate(Vars) :-
+    term_variables(Vars, Variables),
+    include(fd_var, Variables, Integers),
+    label(Integers).
+
+%! delta(?X, -Width)
+%  Width is the distance between the bounds of X.
+
+delta(X, Width) :-
+    range(X, [Low, High]),
+    (   ( Low =:= -inf ; High =:= inf )
+    ->  Width is inf
+    ;   catch(Width is High-Low, error(evaluation_error(_), _), Width is inf)
+    ).
+
+%! lower_bound(?X)
+%! upper_bound(?X)
+%  Makes X equal to one of its bounds.
+
+lower_bound(X) :-
+    range(X, Bounds),
+    Bounds = [X, _].
+
+upper_bound(X) :-
+    range(X, Bounds),
+    Bounds = [_, X].
+
+%! interval_degree(?X, -Degree)
+%  Degree constraints wait on X.
+
+interval_degree(X, Degree) :-
+    fd_degree(X, Degree).
+
+%! print_interval(@Term)
+%! print_interval(+Stream, @Term)
+%  Writes Term with the interval of each variable in its place.
+
+print_interval(Term) :-
+    print_interval(current_output, Term).
+
+print_interval(Stream, Term) :-
+    mapsubterms(domain, Term, Shown),
+    print(Stream, Shown).
+
+%! uncertainty(?Vars, -Bits)
+%  Bits is the base 2 logarithm of the number of points that the domains of Vars
+%  span. A real counts its floats.
+
+uncertainty(Vars, Bits) :-
+    term_variables(Vars, Variables),
+    maplist(bits, Variables, Each),
+    (   member(Infinite, Each),
+        Infinite =:= inf
+    ->  Bits = Infinite
+    ;   sum_list([0.0|Each], Bits)
+    ).
+
+bits(Variable, Bits) :-
+    (   get_attr(Variable, '$symbols', Values)
+    ->  length(Values, Count),
+        Bits is log2(Count)
+    ;   '$bits'(Variable, Bits)
+    ).

@@ -1,0 +1,208 @@
+//! The global constraints that the solver has propagators for.
+
+use std::sync::Arc;
+
+use tauten_engine::{Exception, Functor, Machine, Result, Solved, Term};
+use tauten_solver::{Domain, Global, Int, Rows, Task, Var};
+
+use super::Operand;
+use crate::builtin::options;
+
+fn vars(m: &mut Machine, list: Term) -> Result<Vec<Var>> {
+    m.heap.expect_list(list)?.into_iter().map(|term| Operand::var(m, term)).collect()
+}
+
+fn post(m: &mut Machine, constraint: Global, name: &str, arguments: &[Term]) -> Solved {
+    m.post(
+        |solver, origin| solver.post_global(constraint, origin),
+        |m| m.heap.compound(name, arguments),
+    )
+}
+
+/// The first four arguments of a term such as `task(S,D,E,C,_)`.
+fn fields(m: &mut Machine, term: Term, kind: &'static str, arity: usize) -> Result<[Var; 4]> {
+    let found = m.heap.as_compound(term).filter(|found| found.functor.arity() == arity);
+    let terms = m.heap.unpack::<4>(found.ok_or_else(|| m.heap.mismatch(kind, term))?);
+    let [a, b, c, d] = terms.map(|term| Operand::var(m, term));
+    Ok([a?, b?, c?, d?])
+}
+
+/// The table that was used last. Programs often post one many times.
+#[derive(Default)]
+struct LastTable(Option<(Vec<Vec<Int>>, usize, Arc<Rows>)>);
+
+fn indexed(m: &mut Machine, relation: &[Vec<Int>], width: usize) -> Arc<Rows> {
+    match &mut m.state::<LastTable>().0 {
+        Some((last, last_width, rows)) if *last_width == width && last == relation => rows.clone(),
+        last => {
+            let rows = Rows::new(
+                width,
+                relation.iter().filter(|row| row.len() == width).cloned().collect(),
+            );
+            last.insert((relation.into(), width, Arc::new(rows))).2.clone()
+        }
+    }
+}
+
+builtins!(
+    /// all_distinct(+Vars)
+    /// No two of Vars are equal. Unlike all_different/1, it removes every value that no solution
+    /// of this constraint has.
+    fn all_distinct(m: &mut Machine, [list]: [Term; 1]) -> Solved {
+        let constraint = Global::AllDistinct(vars(m, list)?);
+        post(m, constraint, "all_distinct", &[list])
+    }
+
+    /// element(?Index, +List, ?Value)
+    /// Value is at Index in List, counting from 1. All are integers.
+    fn element(m: &mut Machine, arguments: [Term; 3]) -> Solved {
+        let [index, list, value] = arguments;
+        let constraint = Global::Element {
+            items: vars(m, list)?,
+            index: Operand::var(m, index)?,
+            result: Operand::var(m, value)?,
+        };
+        post(m, constraint, "element", &arguments)
+    }
+
+    /// tuples_in(+Tuples, +Relation)
+    /// Each of the lists in Tuples is one of the lists of integers in Relation.
+    fn tuples_in(m: &mut Machine, [tuples, relation]: [Term; 2]) -> Solved {
+        let row = |row| {
+            m.heap.expect_list(row)?.into_iter().map(|value| m.heap.expect_int(value)).collect()
+        };
+        let table: Vec<Vec<Int>> =
+            m.heap.expect_list(relation)?.into_iter().map(row).collect::<Result<_>>()?;
+        for tuple in m.heap.expect_list(tuples)? {
+            let vars = vars(m, tuple)?;
+            let (rows, alone) = (indexed(m, &table, vars.len()), m.heap.list(&[tuple]));
+            if !post(m, Global::Table(vars, rows), "tuples_in", &[alone, relation])? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// global_cardinality(+Vars, +Counts)
+    /// Counts has Key-Count pairs. Each of Vars is one of the keys, and Count of them are Key.
+    fn global_cardinality(m: &mut Machine, [list, pairs]: [Term; 2]) -> Solved {
+        let (vars, mut counts) = (vars(m, list)?, Vec::new());
+        for pair in m.heap.expect_list(pairs)? {
+            let [key, count] = m.heap.arguments_of(pair, Functor::PAIR).ok_or_else(|| {
+                if pair.is_variable() {
+                    Exception::instantiation()
+                } else {
+                    Exception::domain("gcc_pair", pair)
+                }
+            })?;
+            counts.push((m.heap.expect_int(key)?, Operand::var(m, count)?));
+        }
+        let keys = Domain::from_ranges(counts.iter().map(|(key, _)| (key.clone(), key.clone())));
+        if keys.is_some_and(|keys| keys.size() != (counts.len() as i64).into()) {
+            return Err(Exception::domain("gcc_unique_key_pairs", pairs));
+        }
+        post(m, Global::Cardinality { vars, counts }, "global_cardinality", &[list, pairs])
+    }
+
+    /// circuit(+Successors)
+    /// The Nth element is the node that follows node N, counting from 1, in one tour of all nodes.
+    fn circuit(m: &mut Machine, [list]: [Term; 1]) -> Solved {
+        let constraint = Global::Circuit(vars(m, list)?);
+        post(m, constraint, "circuit", &[list])
+    }
+
+    /// cumulative(+Tasks)
+    /// The same as cumulative(Tasks, [limit(1)]).
+    fn cumulative_by_one(m: &mut Machine, [tasks]: [Term; 1]) -> Solved {
+        cumulative(m, [tasks, Term::NIL])
+    }
+
+    /// cumulative(+Tasks, +Options)
+    /// Each task(Start,Duration,End,Usage,_) uses a resource from its start until just before its
+    /// end. With the option limit(Capacity), they never use more than that together.
+    fn cumulative(m: &mut Machine, [list, settings]: [Term; 2]) -> Solved {
+        let limit = match options(&m.heap, settings)?[..] {
+            [] => Term::index(1),
+            [("limit", limit)] => m.heap.expect_int(limit).map(|_| limit)?,
+            _ => return Err(Exception::domain("cumulative_options_empty_or_limit", settings)),
+        };
+        let terms = m.heap.expect_list(list)?;
+        let task = |term| {
+            fields(m, term, "task", 5).map(|[start, duration, end, usage]| Task {
+                start,
+                duration,
+                end,
+                usage,
+            })
+        };
+        let tasks = terms.into_iter().map(task).collect::<Result<_>>()?;
+        let constraint = Global::Cumulative { tasks, capacity: Operand::var(m, limit)? };
+        post(m, constraint, "cumulative", &[list, settings])
+    }
+
+    /// serialized(+Starts, +Durations)
+    /// Tasks with these starts and these known durations do not overlap.
+    fn serialized(m: &mut Machine, [starts, durations]: [Term; 2]) -> Solved {
+        let length = |term| match m.heap.expect_integer(term)? {
+            ..0 => Err(Exception::type_error("nonneg", term)),
+            length => Ok(length),
+        };
+        let lengths: Vec<i64> =
+            m.heap.expect_list(durations)?.into_iter().map(length).collect::<Result<_>>()?;
+        if lengths.iter().map(|&length| i128::from(length)).sum::<i128>() >= 1 << 60 {
+            return Err(Exception::representation("total_duration"));
+        }
+        let vars = vars(m, starts)?;
+        Ok(vars.len() == lengths.len()
+            && post(
+                m,
+                Global::Serialized(vars.into_iter().zip(lengths).collect()),
+                "serialized",
+                &[starts, durations],
+            )?)
+    }
+
+    /// disjoint2(+Rectangles)
+    /// Rectangles of the form r(X,Width,Y,Height), with any name, do not overlap.
+    fn disjoint2(m: &mut Machine, [list]: [Term; 1]) -> Solved {
+        let terms = m.heap.expect_list(list)?;
+        m.reserve(terms.len().pow(2) * 16)?;
+        let rectangles =
+            terms.into_iter().map(|term| fields(m, term, "rectangle", 4)).collect::<Result<_>>()?;
+        post(m, Global::Disjoint(rectangles), "disjoint2", &[list])
+    }
+
+    /// lex_chain(+Lists)
+    /// Each of these equally long lists is lexicographically at most the next.
+    fn lex_chain(m: &mut Machine, [list]: [Term; 1]) -> Solved {
+        let lists: Vec<_> = m
+            .heap
+            .expect_list(list)?
+            .into_iter()
+            .map(|list| vars(m, list))
+            .collect::<Result<_>>()?;
+        Ok(lists.windows(2).all(|pair| pair[0].len() == pair[1].len())
+            && post(m, Global::Lexicographic(lists), "lex_chain", &[list])?)
+    }
+
+    /// nvalue(?Count, +Vars)
+    /// Vars take Count different values.
+    fn nvalue(m: &mut Machine, [count, list]: [Term; 2]) -> Solved {
+        let constraint =
+            Global::ValueCount { count: Operand::var(m, count)?, vars: vars(m, list)? };
+        post(m, constraint, "nvalue", &[count, list])
+    }
+
+    /// inverse(+Xs, ?Ys)
+    /// The Ith of Xs is J exactly where the Jth of Ys is I, counting from 1.
+    fn inverse(m: &mut Machine, [forward, backward]: [Term; 2]) -> Solved {
+        let length =
+            m.heap.expect_list(if forward.is_variable() { backward } else { forward })?.len();
+        for side in [forward, backward].into_iter().filter(|side| side.is_variable()) {
+            let fresh = m.heap.fresh_list(length, Term::NIL);
+            m.unify(side, fresh)?;
+        }
+        let constraint = Global::Inverse(vars(m, forward)?, vars(m, backward)?);
+        post(m, constraint, "inverse", &[forward, backward])
+    }
+);

@@ -1,0 +1,191 @@
+//! Declares intervals, and measures them.
+
+use tauten_engine::{Build, Exception, Machine, Number, Result, Solved, Term};
+use tauten_solver::real::Interval;
+use tauten_solver::{Int, Var};
+
+use super::{expression, interval_of, leaves};
+use crate::builtin::defer;
+
+enum Bound {
+    Infinite { is_positive: bool },
+    Finite(Interval),
+}
+
+/// Encloses the value of an expression.
+fn bound(m: &mut Machine, term: Term) -> Result<Bound> {
+    if let Ok(Number::Float(value)) = m.heap.evaluate(term)
+        && value.is_infinite()
+    {
+        return Ok(Bound::Infinite { is_positive: value > 0.0 });
+    }
+    if m.heap.as_callable(term).is_none() {
+        return interval_of(m, term).map(Bound::Finite);
+    }
+    m.tentatively(|m| {
+        let value = m.heap.variable();
+        let equation = m.heap.compound("==", &[value, term]);
+        if !expression::post(m, equation)? {
+            return Err(Exception::evaluation("undefined"));
+        }
+        interval_of(m, m.heap.resolve(value)).map(Bound::Finite)
+    })
+}
+
+fn bound_terms(m: &mut Machine, term: Term) -> Result<[Term; 2]> {
+    if m.heap.number(term).is_some() {
+        return Ok([term; 2]);
+    }
+    let interval = interval_of(m, term)?;
+    let Some(var) = m.heap.solver_var(term).filter(|&var| !m.store().is_real(var)) else {
+        return Ok(
+            [interval.lo(), interval.hi()].map(|bound| Number::simplest(bound).build(&mut m.heap))
+        );
+    };
+    let domain = m.store().domain(var);
+    Ok([(domain.min(), interval.lo()), (domain.max(), interval.hi())].map(|bound| match bound {
+        (Int::NegInfinity | Int::Infinity, infinity) => m.heap.float(infinity),
+        (exact, _) => exact.build(&mut m.heap),
+    }))
+}
+
+fn declare_one(m: &mut Machine, term: Term, is_integer: bool, bounds: [Term; 2]) -> Solved {
+    let term = m.heap.resolve(term);
+    let mut limits = [None; 2];
+    for (is_upper, bound_term) in
+        [false, true].into_iter().zip(bounds).filter(|(_, bound)| !bound.is_variable())
+    {
+        match bound(m, bound_term)? {
+            Bound::Infinite { is_positive } if is_positive == is_upper => {}
+            Bound::Infinite { .. } => return Ok(false),
+            Bound::Finite(limit) => limits[usize::from(is_upper)] = Some((bound_term, limit)),
+        }
+    }
+    if !term.is_variable() && is_integer && m.heap.expect_number(term)?.is_float() {
+        return Ok(false);
+    }
+    if term.is_variable() {
+        let var = if is_integer { m.integer_var(term) } else { m.numeric_var(term) };
+        let [low, high] = limits.map(|limit| limit.map(|(_, interval)| interval));
+        if m.solver().declare(var, low, high).is_err() || !m.propagate()? {
+            return Ok(false);
+        }
+    }
+    // Floats cannot hold every integer, and a known number has no interval to narrow.
+    for (limit, relations) in limits.into_iter().zip([[">=", "#>="], ["=<", "#=<"]]) {
+        let Some((limit, enclosure)) = limit else { continue };
+        if !term.is_variable() {
+            let comparison = m.heap.compound(relations[0], &[term, limit]);
+            if !expression::post(m, comparison)? {
+                return Ok(false);
+            }
+        } else if is_integer && !enclosure.is_point() && m.heap.int(limit).is_some() {
+            defer(m, relations[1], &[term, limit])?;
+        }
+    }
+    Ok(true)
+}
+
+/// The base 2 logarithm of the number of values, or floats, that a variable may take.
+fn bits(m: &Machine, var: Var) -> f64 {
+    let rank =
+        |bound: f64| i128::from(bound.abs().min(f64::MAX).to_bits()) * bound.signum() as i128;
+    let interval = m.store().interval(var);
+    match m.store().domain(var).size().to_big() {
+        _ if m.store().is_real(var) => {
+            ((rank(interval.hi()) - rank(interval.lo()) + 1) as f64).log2()
+        }
+        Some(size) => {
+            let dropped = size.bits().saturating_sub(64);
+            Number::from(size >> dropped).to_float().log2() + dropped as f64
+        }
+        None => f64::INFINITY,
+    }
+}
+
+builtins!(
+    /// ?Vars :: ?Type
+    /// A variable, or each of a list, is of Type: real(Low,High), real, integer(Low,High), integer
+    /// or boolean. A bound may be an expression, inf or -inf. One that is unbound gets its value.
+    fn declare(m: &mut Machine, [vars, kind]: [Term; 2]) -> Solved {
+        if kind.is_variable() {
+            return domain(m, [vars, kind]);
+        }
+        let found = m.heap.expect_callable(kind)?;
+        let (name, bounds) = match found.functor.spelling() {
+            ("boolean", 0) => ("integer", [0, 1].map(Term::index)),
+            (name @ ("real" | "integer"), 0) => (name, [m.heap.variable(), m.heap.variable()]),
+            (name @ ("real" | "integer"), 2) => (name, m.heap.unpack(found)),
+            _ => return Err(Exception::domain("interval_type", kind)),
+        };
+        for term in leaves(m, vars)? {
+            if !declare_one(m, term, name == "integer", bounds)? {
+                return Ok(false);
+            }
+        }
+        if m.heap.as_callable(vars).is_none() {
+            for (asked, known) in bounds.into_iter().zip(bound_terms(m, m.heap.resolve(vars))?) {
+                if asked.is_variable() && !asked.is_attributed() {
+                    m.unify(asked, known)?;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// interval(@Term)
+    /// Term is a variable that is constrained to be a real or an integer.
+    fn interval(m: &mut Machine, [term]: [Term; 1]) -> Solved {
+        Ok(m.heap.solver_var(term).is_some())
+    }
+
+    /// range(?X, ?Bounds)
+    /// Bounds is [Low,High] for a constrained variable or a number. It declares any other variable.
+    fn range(m: &mut Machine, [term, bounds]: [Term; 2]) -> Solved {
+        if term.is_variable() && m.heap.solver_var(term).is_none() && !bounds.is_variable() {
+            let kind = m.heap.compound("real", &m.heap.expect_list(bounds)?);
+            return declare(m, [term, kind]);
+        }
+        let found = bound_terms(m, term)?;
+        m.unify(bounds, found.to_vec())
+    }
+
+    /// domain(?X, -Type)
+    /// Type is real(Low,High), integer(Low,High) or boolean for a constrained variable.
+    fn domain(m: &mut Machine, [term, kind]: [Term; 2]) -> Solved {
+        let Some(var) = m.heap.solver_var(term) else { return Ok(false) };
+        let found = match bound_terms(m, term)? {
+            bounds if m.store().is_real(var) => m.heap.compound("real", &bounds),
+            bounds if bounds == [0, 1].map(Term::index) => "boolean".into(),
+            bounds => m.heap.compound("integer", &bounds),
+        };
+        m.unify(kind, found)
+    }
+
+    /// midpoint(?X, -Middle)
+    /// Middle lies halfway between the bounds of X.
+    fn midpoint(m: &mut Machine, [term, middle]: [Term; 2]) -> Solved {
+        if term.is_variable() {
+            m.unify(middle, interval_of(m, term)?.centre())
+        } else {
+            m.unify(middle, m.heap.expect_number(term)?)
+        }
+    }
+
+    /// median(?X, -Median)
+    /// Median is 0 if X may be, and otherwise the geometric mean of its bounds.
+    fn median(m: &mut Machine, [term, median]: [Term; 2]) -> Solved {
+        let x = interval_of(m, term)?;
+        if !term.is_variable() {
+            return m.unify(median, term);
+        }
+        let mean = (x.mignitude().sqrt() * x.magnitude().min(f64::MAX).sqrt()).copysign(x.hi());
+        m.unify(median, mean.clamp(x.lo(), x.hi()) + 0.0)
+    }
+
+    /// '$bits'(?X, -Bits)
+    fn uncertainty_of(m: &mut Machine, [term, found]: [Term; 2]) -> Solved {
+        let unconstrained = if term.is_variable() { f64::INFINITY } else { 0.0 };
+        m.unify(found, m.heap.solver_var(term).map_or(unconstrained, |var| bits(m, var)))
+    }
+);

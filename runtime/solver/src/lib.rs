@@ -19,13 +19,13 @@ mod search;
 mod space;
 mod store;
 
-pub use decompose::{Connective, Expr, Formula, Global, NodeId, Operation, Relation};
+pub use decompose::{Connective, Expr, Formula, Global, NodeId, Operation, Polynomials, Relation};
 pub use domain::Domain;
 pub use int::Int;
 pub use propagators::{BitFunction, Rows, Task};
 pub use search::{
-    Branching, Direction, Objective, Order, Representation, Search, SearchError, Selection,
-    Statistics, Strategy,
+    Branching, Direction, Event, Objective, Order, Representation, Search, SearchError, Selection,
+    Shard, Statistics, Strategy,
 };
 pub use space::{Failure, Outcome, Var};
-pub use store::{Origin, Solver, Store};
+pub use store::{Happening, Origin, Profile, Solver, Store, Tally, Values};

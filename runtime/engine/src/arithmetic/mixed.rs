@@ -81,14 +81,12 @@ fn ratio(numerator: &BigInt, denominator: &BigInt) -> f64 {
     top / bottom * (top_scale - bottom_scale).exp2()
 }
 
-/// `**` gives a float for a fractional power of an integer. `^` is `strict`, and refuses.
-pub fn power(base: &Number, exponent: &Number, strict: bool) -> Value {
-    if let (Some(whole_base), Some(whole_exponent)) = (base.to_big(), exponent.to_big()) {
-        match integer::power(&whole_base, &whole_exponent)? {
-            Some(result) => return Ok(result),
-            None if strict => return Err(Fault::Type("float", base.clone())),
-            None => {}
-        }
+/// A power of an integer that is a fraction is a float.
+pub fn power(base: &Number, exponent: &Number) -> Value {
+    if let (Some(whole_base), Some(whole_exponent)) = (base.to_big(), exponent.to_big())
+        && let Some(result) = integer::power(&whole_base, &whole_exponent)?
+    {
+        return Ok(result);
     }
     if base.to_float() == 0.0 && exponent.to_float() < 0.0 {
         return Err(ZERO_DIVISOR);

@@ -8,6 +8,7 @@ mod number;
 use std::cmp::Ordering;
 
 pub(crate) use function::{Function, FunctionId};
+use num_traits::{Signed, Zero};
 pub use number::Number;
 
 use crate::{Build, Exception, Functor, Heap, Result, Term, View};
@@ -58,8 +59,10 @@ impl Heap {
     }
 
     fn evaluate_within(&mut self, expression: Term, depth: usize) -> Result<Number> {
-        let Some((function, [left, right])) = self.application(expression)? else {
-            return self.leaf(expression);
+        let (function, [left, right]) = match self.application(expression) {
+            Ok(Some(application)) => application,
+            Ok(None) => return self.leaf(expression),
+            Err(unknown) => return self.modular_power(expression, depth).unwrap_or(Err(unknown)),
         };
         match function.get().arity() {
             _ if depth == 0 => self.evaluate_deep(expression),
@@ -76,6 +79,21 @@ impl Heap {
                 self.apply(function, &operands)
             }
         }
+    }
+
+    /// powm/3, the one function of three operands.
+    #[cold]
+    fn modular_power(&mut self, expression: Term, depth: usize) -> Option<Result<Number>> {
+        let (operands, depth) = (self.matching::<3>(expression, "powm")?, depth.checked_sub(1)?);
+        let [base, exponent, modulus] = operands.map(|term| {
+            let natural =
+                self.evaluate_within(term, depth)?.to_big().filter(|value| !value.is_negative());
+            natural.ok_or_else(|| Exception::type_error("nonneg", term))
+        });
+        Some(base.and_then(|base| match (exponent?, modulus?) {
+            (_, modulus) if modulus.is_zero() => Err(Exception::evaluation("zero_divisor")),
+            (exponent, modulus) => Ok(base.modpow(&exponent, &modulus).into()),
+        }))
     }
 
     fn evaluate_deep(&mut self, expression: Term) -> Result<Number> {

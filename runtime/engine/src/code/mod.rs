@@ -16,14 +16,14 @@ pub(crate) use selector::{Guard, Mask, Outline, Selector, Side};
 pub struct SourceId(pub u32);
 
 /// Where a clause begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub source: SourceId,
     pub offset: u32,
 }
 
 /// A goal in a clause of the program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
     pub clause: Place,
     pub goal: Functor,

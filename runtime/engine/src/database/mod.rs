@@ -156,6 +156,11 @@ impl Database {
         &mut self.modules[id.0 as usize]
     }
 
+    /// Whether a module is `system` or one of the library's own, whose names start with `$`.
+    pub fn is_library(&self, id: ModuleId) -> bool {
+        id == ModuleId::SYSTEM || self.module(id).name.text().starts_with('$')
+    }
+
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
         self.modules.iter()
     }

@@ -124,6 +124,7 @@ impl Machine {
     /// The code of a rule, if it has earned some.
     fn compiled(&mut self, clause: &Clause) -> Option<Address> {
         let runs = match clause.form.get() {
+            _ if self.is_tracing() => return None,
             Form::Compiled(code) => return Some(code),
             Form::TooComplex => return None,
             Form::Interpreted(runs) => runs,

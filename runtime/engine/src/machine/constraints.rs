@@ -1,10 +1,10 @@
 //! Joins the machine to the solver: variables that stand for the solver's, snapshots of the store
 //! for backtracking, and what happens when a constrained variable is unified.
 
-use tauten_solver::{Domain, Failure, Int, Origin, Outcome, Solver, Store, Var};
+use tauten_solver::{Domain, Failure, Int, Origin, Outcome, Solver, Store, Tally, Var};
 
 use super::Machine;
-use crate::{Atom, Build, Exception, Heap, Number, Result, Solved, Term};
+use crate::{Atom, Build, Exception, Heap, Number, Result, Site, Solved, Term};
 
 /// What a variable or propagator in the store costs, roughly.
 const BYTES_PER_ENTRY: usize = 200;
@@ -28,6 +28,8 @@ pub(super) struct Constraints {
     snapshots: Vec<Snapshot>,
     /// Whether a real with no integer in its interval was made an integer.
     has_failed: bool,
+    /// The goal behind each group of the solver's profile.
+    sites: indexmap::IndexSet<Option<Site>>,
     /// Empty, except while they are being bound.
     assignments: Vec<(Var, Int)>,
 }
@@ -137,13 +139,39 @@ impl Machine {
         post: impl FnOnce(&mut Solver, Origin) -> std::result::Result<bool, Failure>,
         goal: impl FnOnce(&mut Machine) -> Term,
     ) -> Solved {
-        let origin = Origin(self.constraints.origins.len() as u32);
-        let Ok(is_kept) = post(self.solver(), origin) else { return Ok(false) };
+        let origin = self.next_origin();
+        if self.solver().profile().is_some() {
+            let (group, _) = self.constraints.sites.insert_full(self.site());
+            self.solver().profile().into_iter().for_each(|profile| profile.group = group);
+        }
+        let Ok(is_kept) = post(self.solver(), origin) else { return self.refute() };
         if is_kept {
             let goal = goal(self);
             self.constraints.origins.push(goal);
         }
         self.propagate()
+    }
+
+    /// Fails on behalf of a constraint.
+    pub fn refute(&mut self) -> Solved {
+        self.statistics.refutations += 1;
+        Ok(false)
+    }
+
+    /// The number that the next constraint to stay in the store will get.
+    pub fn next_origin(&self) -> Origin {
+        Origin(self.constraints.origins.len() as u32)
+    }
+
+    /// The solver, for its settings and counts, which backtracking leaves alone.
+    pub fn solver_settings(&mut self) -> &mut Solver {
+        &mut self.constraints.solver
+    }
+
+    /// The work of the constraints that each goal has posted since the solver's profile began.
+    pub fn constraint_profile(&mut self) -> Vec<(Option<Site>, Tally)> {
+        let tallies = self.solver_settings().profile().map(|profile| profile.tallies.clone());
+        self.constraints.sites.iter().copied().zip(tallies.unwrap_or_default()).collect()
     }
 
     /// The goal that posted a constraint.
@@ -154,7 +182,7 @@ impl Machine {
     /// Narrows the domains to a fixpoint, and binds the variables that are left with one value.
     pub fn propagate(&mut self) -> Solved {
         if self.constraints.has_failed || self.solver().propagate().is_err() {
-            return Ok(false);
+            return self.refute();
         }
         let Constraints { solver, variables, assignments, .. } = &mut self.constraints;
         assignments.extend(solver.take_assignments());
@@ -185,7 +213,7 @@ impl Machine {
             if let Some(var) = self.heap.solver_var(variable) {
                 is_changed = true;
                 if self.equate(var, self.heap.resolve(variable))?.is_err() {
-                    return Ok(false);
+                    return self.refute();
                 }
             }
             if self.heap.has_attributes(variable) {

@@ -226,6 +226,7 @@ impl Machine {
 
     pub(super) fn continue_body(&mut self, commit: Commit) -> Result<Address> {
         let [body, module, mark, height] = self.returned();
+        self.context.culprit = Address::FAIL;
         match commit {
             Commit::Nothing => {}
             Commit::Cut => self.cut(height.address())?,

@@ -62,6 +62,9 @@ impl Machine {
                 Err(self.unknown_procedure(module, functor))
             };
         };
+        if let Some(detour) = self.diverted(target)? {
+            return Ok(detour);
+        }
         let mut entry = self.code_of(target, module);
         let mask = self.database.procedure(target).traits.meta_arguments;
         if mask != 0 {
@@ -86,7 +89,7 @@ impl Machine {
     }
 
     /// The code of a defined procedure, for calls from the module `caller`.
-    fn code_of(&mut self, id: ProcedureId, caller: ModuleId) -> Address {
+    pub(super) fn code_of(&mut self, id: ProcedureId, caller: ModuleId) -> Address {
         let procedure = self.database.procedure(id);
         if let Some(code) = procedure.code {
             return code;

@@ -5,6 +5,7 @@ mod choice;
 mod clauses;
 mod collect;
 mod constraints;
+mod diversion;
 mod frame;
 mod generator;
 mod global;
@@ -26,6 +27,7 @@ pub use attend::Signals;
 use choice::Choices;
 pub use clauses::ClauseParts;
 use constraints::Constraints;
+pub use diversion::Diversion;
 use frame::Frame;
 pub use generator::Attempt;
 use global::Globals;
@@ -38,6 +40,8 @@ type Loader = fn(&mut Machine, ModuleId, &'static str) -> Result<()>;
 pub struct Statistics {
     pub inferences: u64,
     pub collections: u64,
+    /// How often constraints have failed.
+    pub refutations: u64,
 }
 
 /// There is one for every possible [`Register`], so reading one needs no bounds check.
@@ -99,6 +103,9 @@ pub struct Machine {
     collection_interval: usize,
     signals: Arc<Signals>,
     loader: Loader,
+    diversion: Option<Diversion>,
+    /// Whether the next call that would be diverted is to run.
+    is_passing: bool,
     states: FxHashMap<TypeId, Box<dyn Any>>,
 }
 
@@ -132,6 +139,8 @@ impl Machine {
             collection_interval: 0,
             signals: Arc::default(),
             loader,
+            diversion: None,
+            is_passing: false,
             states: FxHashMap::default(),
         };
         machine.set_collection_interval(1 << 18);

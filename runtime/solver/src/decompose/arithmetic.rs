@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::comparison::{Terms, collect_terms, reify_member};
-use super::polynomial::{Factors, Monomial, Polynomial};
+use super::polynomial::{Factors, Monomial, Polynomial, Polynomials};
 use super::subterm::{Subterms, constant_variable};
 use super::syntax::Step;
 use super::{Comparison, Expr, Operation, Relation, Subterm};
 use crate::interval::VALUE_BITS;
 use crate::number::Number;
-use crate::propagators::{BitFunction, Disjunction, Propagator, Rounding};
+use crate::propagators::{BitFunction, Direct, Disjunction, Propagator, Rounding};
 use crate::space::{Failure, Literal, Outcome, Space};
 use crate::{Domain, Int, Solver, Var};
 
@@ -29,7 +29,19 @@ pub(super) fn require_comparison(
     {
         return Ok(());
     }
-    let mut comparison = decomposer.linearise(left, relation, right)?;
+    let difference = decomposer.difference(left, right)?;
+    if !difference.is_linear() {
+        let (monomials, constant) = difference.clone().into_parts();
+        match (decomposer.solver.polynomials, Direct::new(monomials.into_vec(), constant, relation))
+        {
+            (Polynomials::Direct, Some(direct)) => return direct.post(solver),
+            (Polynomials::Atomic, Some(direct)) if direct.pays() => {
+                direct.post(decomposer.solver)?
+            }
+            _ => {}
+        }
+    }
+    let mut comparison = decomposer.compare_with_zero(difference, relation)?;
     if relation == Relation::Equal
         && comparison.constant.is_zero()
         && !decomposer.subterms.is_empty()
@@ -56,7 +68,8 @@ pub(super) fn reify_comparison(
 ) -> Outcome {
     let mut decomposer =
         Decomposer { solver, subterms: Subterms::default(), conditions: Some(Vec::new()) };
-    let comparison = decomposer.linearise(left, relation, right)?;
+    let difference = decomposer.difference(left, right)?;
+    let comparison = decomposer.compare_with_zero(difference, relation)?;
     let mut conditions = decomposer.conditions.unwrap_or_default();
     if conditions.is_empty() {
         return comparison.reify(solver, truth);
@@ -77,14 +90,8 @@ struct Decomposer<'a> {
 }
 
 impl Decomposer<'_> {
-    fn linearise(
-        &mut self,
-        left: &Expr,
-        relation: Relation,
-        right: &Expr,
-    ) -> Result<Comparison, Failure> {
-        let difference = self.evaluate(&left.steps)?.add(self.evaluate(&right.steps)?.negate());
-        self.compare_with_zero(difference, relation)
+    fn difference(&mut self, left: &Expr, right: &Expr) -> Result<Polynomial, Failure> {
+        Ok(self.evaluate(&left.steps)?.add(self.evaluate(&right.steps)?.negate()))
     }
 
     fn compare_with_zero(
@@ -324,6 +331,9 @@ impl Decomposer<'_> {
     }
 
     fn product(&mut self, factors: Factors) -> Result<Var, Failure> {
+        if self.solver.polynomials == Polynomials::Simple && factors.len() > 1 {
+            return self.subterms.variable(self.solver, Subterm::Monomial(factors));
+        }
         let mut product: Option<Var> = None;
         for (base, exponent) in factors {
             let y = if exponent == 1 {

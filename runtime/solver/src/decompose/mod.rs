@@ -13,6 +13,8 @@ mod tests;
 
 pub(crate) use comparison::Comparison;
 pub use global::Global;
+pub(crate) use polynomial::Monomial;
+pub use polynomial::Polynomials;
 pub(crate) use subterm::{Definition, Subterm};
 pub use syntax::{Connective, Expr, Formula, NodeId, Operation, Relation};
 

@@ -5,11 +5,23 @@ use smallvec::SmallVec;
 use crate::number::Number;
 use crate::{Int, Var};
 
+/// Zoeteweij's ways to propagate a comparison of polynomials. Under reification it is always atomic.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Polynomials {
+    /// Approach 1b: one propagator for the whole, with common powers divided out.
+    Direct,
+    /// Approach 2a: a linear comparison, over one variable for each product of powers.
+    Simple,
+    /// Approach 3c: single products and powers. `Direct` helps where it has something to divide out.
+    #[default]
+    Atomic,
+}
+
 /// Variables with their exponents. Sorted and free of repeats after [`Monomial::collect_factors`].
-pub(super) type Factors = SmallVec<[(Var, u64); 1]>;
+pub(crate) type Factors = SmallVec<[(Var, u64); 1]>;
 
 #[derive(Clone)]
-pub(super) struct Monomial {
+pub(crate) struct Monomial {
     pub coefficient: Int,
     pub factors: Factors,
 }
@@ -54,6 +66,10 @@ impl Polynomial {
         let mut polynomial = Polynomial::constant(Int::zero());
         polynomial.monomials.push(monomial);
         polynomial
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.monomials.iter().all(|monomial| matches!(*monomial.factors, [(_, 1)]))
     }
 
     pub fn as_constant(&self) -> Option<&Int> {
@@ -104,7 +120,7 @@ impl Polynomial {
     /// The monomials, with like ones added up, and the constant.
     pub fn into_parts(mut self) -> (SmallVec<[Monomial; 2]>, Int) {
         self.set_sign(false);
-        if self.monomials.iter().any(|monomial| !matches!(*monomial.factors, [(_, 1)])) {
+        if !self.is_linear() {
             self.monomials.iter_mut().for_each(Monomial::collect_factors);
             self.monomials.sort_by(|a, b| a.factors.cmp(&b.factors));
             self.monomials.dedup_by(|later, kept| {

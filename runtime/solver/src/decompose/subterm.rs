@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::Comparison;
 use super::comparison::Terms;
+use super::polynomial::{Factors, Monomial};
 use crate::number::Number;
 use crate::propagators::{
-    Absolute, BitFunction, Bitwise, Division, Exponential, Extremum, Power, Product, Propagator,
-    Rounding,
+    Absolute, BitFunction, Bitwise, Direct, Division, Exponential, Extremum, Power, Product,
+    Propagator, Rounding,
 };
 use crate::space::{Failure, Outcome, Space};
 use crate::{Domain, Int, Origin, Relation, Solver, Var};
@@ -19,6 +20,8 @@ pub(crate) enum Subterm {
     Linear(Box<[(Int, Var)]>, Int),
     Product(Var, Var),
     Power(Var, u64),
+    /// A product of powers that is not taken apart.
+    Monomial(Factors),
     Exponential(Var, Var),
     Absolute(Var),
     Bits(Var, Var, BitFunction),
@@ -73,6 +76,7 @@ impl Subterms {
         solver.height = match subterm {
             Subterm::Constant(_) => 0,
             Subterm::Linear(ref terms, _) => self.height_over(terms.iter().map(|&(_, var)| var)),
+            Subterm::Monomial(ref factors) => self.height_over(factors.iter().map(|&(var, _)| var)),
             Subterm::Power(x, _) | Subterm::Absolute(x) => self.height_over([x]),
             Subterm::Product(x, y)
             | Subterm::Exponential(x, y)
@@ -87,6 +91,13 @@ impl Subterms {
             Subterm::Linear(terms, constant) => {
                 let terms = terms.into_iter().chain([(Int::from(-1), result)]).collect();
                 Comparison { terms, relation: Relation::Equal, constant: -constant }.post(solver)
+            }
+            Subterm::Monomial(factors) => {
+                let sides = [(1, factors), (-1, [(result, 1)].into())];
+                let monomials =
+                    sides.map(|(sign, factors)| Monomial { coefficient: sign.into(), factors });
+                Direct::new(monomials.into(), Int::zero(), Relation::Equal)
+                    .map_or(Ok(()), |direct| direct.post(solver))
             }
             Subterm::Product(x, y) => Product { x, y, z: result }.post(solver),
             Subterm::Power(base, exponent) => Power { base, exponent, result }.post(solver),

@@ -7,7 +7,7 @@ use super::Dense;
 use super::cells::Cells;
 use super::model::Model;
 use crate::space::Space;
-use crate::{Solver, Store, Var};
+use crate::{Domain, Solver, Store, Tally, Var};
 
 /// Why there is no dense copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,7 @@ impl Dense {
                 if !fits || !constraint.fits_machine(&magnitude) {
                     return Err(Refusal::TooLarge);
                 }
-                propagators.push((constraint, posted.priority()));
+                propagators.push((constraint, posted.priority(), posted.origin));
             }
         }
         let Numbering { mut cells, originals, locals } = numbering;
@@ -81,6 +81,9 @@ impl Dense {
             trail: Vec::new(),
             levels: Vec::new(),
             allowance: 0,
+            culprit: None,
+            runs: 0,
+            tallies: None,
             lost_events: store.has_lost_events(),
             originals,
             locals,
@@ -92,16 +95,63 @@ impl Dense {
         self.locals[&var]
     }
 
-    /// Brings a solver that holds the copied store up to date. Where every variable is fixed, it
-    /// gets only the assignments: nothing that is left in the store can refer to those variables.
-    pub fn write_back(&self, solver: &mut Solver) {
-        let narrowed = self.cells.narrowed().map(|local| (self.originals[local.index()], local));
-        if self.cells.are_all_fixed() {
-            let values = narrowed.map(|(var, local)| (var, self.cells.min(local).into()));
-            solver.assignments.extend(values);
-            return;
+    pub fn original(&self, local: Var) -> Var {
+        self.originals[local.index()]
+    }
+
+    /// Adds the work done here to a solver's counts, and counts by constraint if that does.
+    pub fn report_work(&mut self, solver: &mut Solver) {
+        solver.runs += std::mem::take(&mut self.runs);
+        let Some(profile) = solver.profile() else { return };
+        let tallies =
+            self.tallies.get_or_insert_with(|| vec![Tally::default(); self.model.origins.len()]);
+        for (tally, origin) in
+            tallies.iter_mut().zip(&self.model.origins).filter(|(tally, _)| tally.runs > 0)
+        {
+            origin.iter().for_each(|&origin| profile.add(origin, *tally));
+            *tally = Tally::default();
         }
-        narrowed.for_each(|(var, local)| solver.adopt(var, self.cells.domain(local)));
+    }
+
+    /// The domains that differ from those of the copied store.
+    pub fn changes(&self) -> Changes {
+        let domains =
+            self.cells.narrowed().map(|local| (self.original(local), self.cells.domain(local)));
+        Changes {
+            domains: domains.collect(),
+            are_all_fixed: self.cells.are_all_fixed(),
+            lost_events: self.lost_events,
+        }
+    }
+
+    /// Brings a solver that holds the copied store up to date.
+    pub fn write_back(&self, solver: &mut Solver) {
+        if !self.cells.are_all_fixed() {
+            return self.changes().apply(solver);
+        }
+        let values =
+            self.cells.narrowed().map(|local| (self.original(local), self.cells.min(local).into()));
+        solver.assignments.extend(values);
+    }
+}
+
+/// A solution, apart from the space that found it.
+pub(crate) struct Changes {
+    domains: Vec<(Var, Domain)>,
+    are_all_fixed: bool,
+    lost_events: bool,
+}
+
+impl Changes {
+    /// Where every variable is fixed, the solver gets only the assignments: nothing that is left
+    /// in the store can refer to those variables.
+    pub fn apply(self, solver: &mut Solver) {
+        if self.are_all_fixed {
+            return solver
+                .assignments
+                .extend(self.domains.into_iter().map(|(var, domain)| (var, domain.min())));
+        }
+        self.domains.into_iter().for_each(|(var, domain)| solver.adopt(var, domain));
         if self.lost_events {
             solver.note_lost_events();
         }

@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use crate::propagators::{Constraint, Linear, LinearEquality, LinearInequality, Status, Term};
-use crate::space::{Failure, Space};
+use crate::space::{Failure, Space, Var};
 
 /// Setting terms aside does not pay for shorter sums.
 const MIN_TERMS: usize = 8;
@@ -31,6 +31,10 @@ impl LongSum {
         };
         let remainder = Remainder { open: terms.len(), constant: *constant };
         (terms.len() >= MIN_TERMS).then(|| LongSum { terms: terms.clone(), remainder, is_equation })
+    }
+
+    pub fn open_variables(&self) -> impl Iterator<Item = Var> {
+        self.terms[..self.remainder.open].iter().map(|term| term.var)
     }
 
     /// Sets the fixed terms aside. Gives the remainder as it was, if there were any.

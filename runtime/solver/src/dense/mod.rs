@@ -15,13 +15,13 @@ use std::num::NonZero;
 
 use rustc_hash::FxHashMap;
 
-use crate::Var;
 use crate::agenda::creep_allowance;
 use crate::propagators::Status;
-use crate::space::{Outcome, Space};
+use crate::space::{Events, Outcome, Space};
+use crate::{Tally, Var};
 pub(crate) use cells::Cells;
 use cells::Mark;
-pub(crate) use copy::Refusal;
+pub(crate) use copy::{Changes, Refusal};
 use long_sum::Remainder;
 use model::{Model, Queued};
 
@@ -39,6 +39,14 @@ enum Earlier {
     },
 }
 
+/// What failed.
+#[derive(Clone, Copy)]
+enum Culprit {
+    Queued(usize),
+    /// An immediate propagator of this variable, when it became fixed.
+    Reaction(Var),
+}
+
 #[derive(Clone)]
 pub(crate) struct Dense {
     model: Model,
@@ -50,6 +58,11 @@ pub(crate) struct Dense {
     allowance: i64,
     /// Whether creeping propagation was ever cut short.
     lost_events: bool,
+    culprit: Option<Culprit>,
+    /// The queued propagators run so far.
+    pub runs: u64,
+    /// The runs and failures of each queued propagator and then each variable, where they are counted.
+    tallies: Option<Vec<Tally>>,
     /// The store's number for each variable, and the reverse.
     originals: Vec<Var>,
     locals: FxHashMap<Var, Var>,
@@ -82,12 +95,39 @@ impl Dense {
     /// Runs propagators until none has anything to do. After a failure, backtrack.
     #[inline]
     pub fn propagate(&mut self) -> Outcome {
-        self.allowance = creep_allowance(self.model.queued.len()) as i64;
-        self.cells.schedule.is_creeping = false;
-        self.react()?;
+        let allowance = creep_allowance(self.model.queued.len()) as i64;
+        (self.allowance, self.cells.schedule.is_creeping) = (allowance, false);
+        let outcome = if self.tallies.is_some() {
+            self.reach_fixpoint_counting()
+        } else {
+            self.reach_fixpoint::<false>()
+        };
+        self.runs += (allowance - self.allowance) as u64;
+        outcome
+    }
+
+    #[cold]
+    fn reach_fixpoint_counting(&mut self) -> Outcome {
+        self.reach_fixpoint::<true>()
+    }
+
+    pub fn blame(&mut self, on: &mut impl FnMut(Var)) {
+        match self.culprit.take() {
+            Some(Culprit::Queued(number)) => match &self.model.queued[number] {
+                Queued::Plain(constraint) => constraint.subscribe(&mut |var, _| on(var)),
+                Queued::Sum(sum) => sum.open_variables().for_each(on),
+            },
+            Some(Culprit::Reaction(var)) => on(var),
+            None => {}
+        }
+    }
+
+    #[inline]
+    fn reach_fixpoint<const COUNTS: bool>(&mut self) -> Outcome {
+        self.react::<COUNTS>()?;
         while let Some(block) = self.cells.schedule.take() {
             let live = self.cells.schedule.blocks[block].live;
-            let outcome = self.sweep(block);
+            let outcome = self.sweep::<COUNTS>(block);
             if self.cells.schedule.blocks[block].live != live {
                 self.trail.push(Earlier::Live { block, live });
             }
@@ -103,15 +143,15 @@ impl Dense {
     /// Runs the woken propagators of a block, up and then down. They are sorted by their height in
     /// an expression, so this is Zoeteweij's schedule.
     #[inline]
-    fn sweep(&mut self, block: usize) -> Outcome {
+    fn sweep<const COUNTS: bool>(&mut self, block: usize) -> Outcome {
         let mut ahead = u64::MAX;
         while let Some(place) = self.ready(block, ahead).map(|bits| bits.trailing_zeros()) {
-            self.run(block, place)?;
+            self.run::<COUNTS>(block, place)?;
             ahead = !1 << place;
         }
         ahead = u64::MAX;
         while let Some(place) = self.ready(block, ahead).map(|bits| bits.ilog2()) {
-            self.run(block, place)?;
+            self.run::<COUNTS>(block, place)?;
             ahead = (1 << place) - 1;
         }
         Ok(())
@@ -124,7 +164,7 @@ impl Dense {
     }
 
     #[inline(always)]
-    fn run(&mut self, block: usize, place: u32) -> Outcome {
+    fn run<const COUNTS: bool>(&mut self, block: usize, place: u32) -> Outcome {
         let others = !(1 << place);
         let state = &mut self.cells.schedule.blocks[block];
         state.woken &= others;
@@ -138,35 +178,49 @@ impl Dense {
                 }
                 sum.propagate(&mut self.cells)
             }
-        }?;
+        };
+        if COUNTS && let Some(tallies) = &mut self.tallies {
+            tallies[number].count(status.is_err());
+        }
+        let status = status.inspect_err(|_| self.culprit = Some(Culprit::Queued(number)))?;
         let state = &mut self.cells.schedule.blocks[block];
         match status {
             Status::Unfinished => {}
             Status::Fixpoint => state.woken &= others,
             Status::Entailed => state.live &= others,
         }
-        if self.cells.newly_fixed.len() == 0 { Ok(()) } else { self.react() }
+        if self.cells.newly_fixed.len() == 0 { Ok(()) } else { self.react::<COUNTS>() }
     }
 
     /// Runs the immediate propagators of each newly fixed variable, until none is left.
-    fn react(&mut self) -> Outcome {
+    fn react<const COUNTS: bool>(&mut self) -> Outcome {
+        while let Some((var, events)) = self.cells.newly_fixed.pop() {
+            let outcome = self.react_to(var, events);
+            if COUNTS && let Some(tallies) = &mut self.tallies {
+                tallies[self.model.queued.len() + var.index()].count(outcome.is_err());
+            }
+            outcome.inspect_err(|_| self.culprit = Some(Culprit::Reaction(var)))?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn react_to(&mut self, var: Var, events: Events) -> Outcome {
         let Dense { model, cells, .. } = self;
-        while let Some((var, events)) = cells.newly_fixed.pop() {
-            let value = cells.min(var);
-            cells.prune_each(
-                model.exclusions.row(var.index()),
-                |cells, it| cells.may_meet_bits(it.other, value + it.offset, it.bits),
-                |cells, it| cells.remove_bits(it.other, value + it.offset, it.bits),
-            )?;
-            cells.prune_each(
-                model.implied(var, value),
-                |cells, it| cells.may_contain(it.var, &i64::from(!it.positive)),
-                |cells, it| cells.remove(it.var, i64::from(!it.positive)),
-            )?;
-            for &(propagator, awaited) in model.reactions.row(var.index()) {
-                if awaited.meets(events) {
-                    model.immediate[propagator.index()].on_fixed(cells, var)?;
-                }
+        let value = cells.min(var);
+        cells.prune_each(
+            model.exclusions.row(var.index()),
+            |cells, it| cells.may_meet_bits(it.other, value + it.offset, it.bits),
+            |cells, it| cells.remove_bits(it.other, value + it.offset, it.bits),
+        )?;
+        cells.prune_each(
+            model.implied(var, value),
+            |cells, it| cells.may_contain(it.var, &i64::from(!it.positive)),
+            |cells, it| cells.remove(it.var, i64::from(!it.positive)),
+        )?;
+        for &(propagator, awaited) in model.reactions.row(var.index()) {
+            if awaited.meets(events) {
+                model.immediate[propagator.index()].on_fixed(cells, var)?;
             }
         }
         Ok(())

@@ -4,10 +4,10 @@ use super::cells::Cells;
 use super::long_sum::LongSum;
 use super::rows::Rows;
 use super::schedule::Schedule;
-use crate::Var;
 use crate::agenda::{Priority, PropagatorId};
 use crate::propagators::{Clause, Constraint, Cost, Disequality};
 use crate::space::{Events, Literal, Space};
+use crate::{Origin, Var};
 
 /// All the disequalities between two variables, seen from one of them: when that takes the value
 /// `v`, `other` loses `v + offset + i` for each set bit `i`.
@@ -29,6 +29,8 @@ pub(super) struct Model {
     /// In the order of the schedule.
     pub queued: Vec<Queued>,
     pub immediate: Vec<Constraint>,
+    /// The constraint behind each queued propagator, and then the first that reacts to each variable.
+    pub origins: Vec<Option<Origin>>,
     /// For each variable, the immediate propagators that wait on it.
     pub reactions: Rows<(PropagatorId, Events)>,
     pub exclusions: Rows<Exclusion>,
@@ -37,11 +39,20 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn new(mut propagators: Vec<(Constraint, Priority)>, cells: &mut Cells) -> Model {
-        propagators.sort_by_key(|&(_, priority)| priority);
+    pub fn new(mut propagators: Vec<(Constraint, Priority, Origin)>, cells: &mut Cells) -> Model {
+        propagators.sort_by_key(|&(_, priority, _)| priority);
+        let (mut origins, mut reacting) = (Vec::new(), vec![None; cells.vars().len()]);
         let (mut differences, mut implications) = (Vec::new(), Vec::new());
         let (mut queued, mut immediate) = (Vec::new(), Vec::new());
-        for (constraint, priority) in propagators {
+        for (constraint, priority, origin) in propagators {
+            if constraint.cost() == Cost::Immediate {
+                constraint.subscribe(&mut |var, _| {
+                    reacting[var.index()] =
+                        Some(reacting[var.index()].map_or(origin, |other| origin.min(other)))
+                });
+            } else {
+                origins.push(Some(origin));
+            }
             match constraint {
                 Constraint::Disequality(Disequality { x, y, offset }) => {
                     if !cells.is_fixed(x) && !cells.is_fixed(y) {
@@ -70,6 +81,7 @@ impl Model {
         Model {
             queued: queued.into_iter().map(specialise).collect(),
             immediate,
+            origins: [origins, reacting].concat(),
             reactions: Rows::new(cells.vars().len(), &reactions),
             exclusions: Rows::new(cells.vars().len(), &fuse(differences)),
             implications: Rows::new(2 * cells.vars().len(), &implications),

@@ -8,6 +8,7 @@ mod cardinality;
 mod circuit;
 mod clause;
 mod cumulative;
+mod direct;
 mod disequality;
 mod disjunction;
 mod division;
@@ -44,14 +45,14 @@ use crate::space::{Events, Failure, Outcome, Space, Var};
 pub(crate) use {
     absolute::Absolute, all_different::AllDifferent, all_distinct::AllDistinct, bitwise::Bitwise,
     cardinality::Cardinality, circuit::Circuit, clause::Clause, cumulative::Cumulative,
-    disequality::Disequality, disjunction::Disjunction, division::Division, division::Rounding,
-    edge_finding::EdgeFinding, element::Element, exponential::Exponential, extremum::Extremum,
-    inverse::Inverse, is_value::IsValue, less_equal::LessEqual, lexicographic::Lexicographic,
-    linear::Linear, linear::Term, linear_disequality::LinearDisequality,
-    linear_equality::LinearEquality, linear_inequality::LinearInequality, member::Member,
-    offset::Offset, parity::Parity, power::Power, precedence::Precedence, product::Product,
-    real::Real, reified::Reified, reified::Test, separation::Separation, sum::Sum, table::Table,
-    value_count::ValueCount,
+    direct::Direct, disequality::Disequality, disjunction::Disjunction, division::Division,
+    division::Rounding, edge_finding::EdgeFinding, element::Element, exponential::Exponential,
+    extremum::Extremum, inverse::Inverse, is_value::IsValue, less_equal::LessEqual,
+    lexicographic::Lexicographic, linear::Linear, linear::Term,
+    linear_disequality::LinearDisequality, linear_equality::LinearEquality,
+    linear_inequality::LinearInequality, member::Member, offset::Offset, parity::Parity,
+    power::Power, precedence::Precedence, product::Product, real::Real, reified::Reified,
+    reified::Test, separation::Separation, sum::Sum, table::Table, value_count::ValueCount,
 };
 pub use {bitwise::BitFunction, cumulative::Task, table::Rows};
 
@@ -191,6 +192,7 @@ constraints! {
     Circuit(Circuit),
     Clause(Clause),
     Cumulative(Cumulative),
+    Direct(Direct),
     Disequality(Disequality),
     Disjunction(Disjunction),
     Division(Division),

@@ -1,7 +1,7 @@
 //! A constraint over reals and integers, narrowed by one forward and one backward sweep of its
 //! expression (HC4). That reaches hull consistency where each variable occurs once.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -15,11 +15,11 @@ use crate::space::{Events, Failure, Outcome, Space, Var, require};
 use crate::{Solver, Store};
 
 #[derive(Clone)]
-pub(crate) struct Real(Rc<Compiled>);
+pub(crate) struct Real(Arc<Compiled>);
 
 #[derive(Clone)]
 struct Compiled {
-    expression: Rc<Expression>,
+    expression: Arc<Expression>,
     /// The variable of each unknown of the graph.
     vars: Vec<Var>,
     graph: Graph,
@@ -39,8 +39,8 @@ impl Real {
         });
         let (graph, vars) = (builder.finish(), Vec::from_iter(vars));
         let differences = Difference::all_of(&graph, &vars);
-        Real(Rc::new(Compiled {
-            expression: Rc::new(expression),
+        Real(Arc::new(Compiled {
+            expression: Arc::new(expression),
             vars,
             graph,
             differences,
@@ -48,7 +48,7 @@ impl Real {
         }))
     }
 
-    pub fn expression(&self) -> &Rc<Expression> {
+    pub fn expression(&self) -> &Arc<Expression> {
         &self.0.expression
     }
 
@@ -102,8 +102,8 @@ impl Propagator for Real {
     }
 
     fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
-        let compiled = Rc::make_mut(&mut self.0);
-        Rc::make_mut(&mut compiled.expression).rename(renamed);
+        let compiled = Arc::make_mut(&mut self.0);
+        Arc::make_mut(&mut compiled.expression).rename(renamed);
         rename_all(&mut compiled.vars, renamed);
         compiled.is_stale = true;
     }

@@ -1,7 +1,7 @@
 //! The numbers that a program writes, each with the floats that enclose it.
 
 use std::cmp::Ordering;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -17,7 +17,7 @@ const FAITHFUL_DIGITS: usize = 15;
 pub struct Constant {
     enclosure: Interval,
     /// The value, where it is a known fraction that no float equals.
-    fraction: Option<Rc<Ratio>>,
+    fraction: Option<Arc<Ratio>>,
 }
 
 impl Constant {
@@ -62,7 +62,7 @@ impl Constant {
             Ordering::Less => Interval::of(nearest.next_down(), nearest),
             Ordering::Greater => Interval::of(nearest, nearest.next_up()),
         };
-        Constant { enclosure, fraction: Some(Rc::new(value)) }
+        Constant { enclosure, fraction: Some(Arc::new(value)) }
     }
 
     pub fn enclosure(&self) -> Interval {

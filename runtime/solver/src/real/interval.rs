@@ -160,7 +160,7 @@ impl<R: Rounding> Interval<R> {
 
     /// The quotients by the divisor's members other than zero.
     #[inline]
-    pub(super) fn divide(self, divisor: Self) -> Option<Self> {
+    pub(crate) fn divide(self, divisor: Self) -> Option<Self> {
         if divisor.lo > 0.0 {
             return Some(self.over_positive(divisor));
         }
@@ -200,7 +200,7 @@ impl<R: Rounding> Interval<R> {
 
     /// Zero to the power zero is one.
     #[inline]
-    pub(super) fn power(self, exponent: i32) -> Option<Self> {
+    pub(crate) fn power(self, exponent: i32) -> Option<Self> {
         let raised = self.natural_power(exponent.unsigned_abs());
         if exponent < 0 { Self::ONE.divide(raised) } else { Some(raised) }
     }

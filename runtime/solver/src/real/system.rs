@@ -1,6 +1,6 @@
 //! A dense copy of the constraints that some variables reach in the store.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,7 @@ pub(super) struct System {
     pub listed: usize,
     unknown_of: FxHashMap<Var, usize>,
     pub start: Cell,
-    constraints: Vec<Rc<Expression>>,
+    constraints: Vec<Arc<Expression>>,
     pub graph: Graph,
     pub objective: Option<NodeId>,
     /// Runs the constraints that only the store knows: holes in domains and integer propagators.

@@ -3,6 +3,11 @@
 //! A search starts in the persistent store and moves to a dense copy once it has done, or is
 //! bound to do, about as much work as the copy takes. So a call costs in proportion to its work.
 
+mod brancher;
+mod crew;
+mod partition;
+mod restarts;
+mod split;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -11,12 +16,17 @@ mod workspace;
 
 use std::fmt;
 use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 use crate::dense::{Dense, Refusal};
 use crate::{Int, Solver, Store, Var};
-pub use strategy::{Branching, Direction, Objective, Order, Representation, Selection, Strategy};
+use crew::Crew;
+use partition::Partition;
+pub use strategy::{
+    Branching, Direction, Objective, Order, Representation, Selection, Shard, Strategy,
+};
 use tree::{Stop, Tree};
-use workspace::{History, Persistent};
+use workspace::{History, Persistent, Workspace};
 
 /// Labelling this many variables is taken as a promise of work on each of their propagators.
 const MANY_VARIABLES: usize = 4;
@@ -26,6 +36,21 @@ const FIRST_ALLOWANCE: usize = 256;
 
 /// The steps of copying that a unit of work in the store pays for.
 const COPY_STEPS_PER_WORK: usize = 8;
+
+/// The cuts that are made for each thread, and for each shard.
+const CUTS_PER_THREAD: usize = 1000;
+const CUTS_PER_SHARD: usize = 400;
+const MOST_CUTS: usize = 1 << 18;
+
+/// Why [`Search::advance`] has returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Solution,
+    /// [`Search::best`] is new, and the strategy asks to see that.
+    Improvement,
+    Pause,
+    Exhausted,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SearchError {
@@ -69,6 +94,13 @@ pub struct Search {
     root_assignments: Vec<(Var, Int)>,
     tree: Tree,
     place: Place,
+    crew: Option<Crew>,
+    /// The labelled variables that were not fixed at the root.
+    vars: Vec<Var>,
+    /// The first objective in the best solution so far, and the values of `vars`.
+    best: Option<(Int, Vec<Int>)>,
+    /// The solutions to skip, because they were given before the phase began again on threads.
+    repeats: u64,
 }
 
 impl Search {
@@ -85,6 +117,9 @@ impl Search {
             return Err(SearchError::InfiniteDomain(var));
         }
         let budget = match strategy.representation {
+            Representation::Automatic if strategy.learns() || strategy.shard.is_some() => {
+                Some(usize::MAX)
+            }
             Representation::Automatic if vars.len() >= MANY_VARIABLES => {
                 Some(vars.iter().map(|&var| COPY_STEPS_PER_WORK * (root.degree(var) + 1)).sum())
             }
@@ -97,13 +132,17 @@ impl Search {
             _ => FIRST_ALLOWANCE,
         };
         let mut search = Search {
-            tree: Tree::new(&root, vars, strategy),
+            tree: Tree::new(&root, vars.clone(), strategy),
+            crew: None,
+            vars,
+            best: None,
+            repeats: 0,
             root,
             root_assignments: solver.assignments.clone(),
             place: Place::Persistent(history),
         };
         match budget {
-            _ if !is_consistent => search.tree.abandon(),
+            _ if !is_consistent => search.tree.skip(),
             Some(budget) => search.try_dense(budget),
             None => {}
         }
@@ -121,42 +160,138 @@ impl Search {
         solver: &mut Solver,
         interrupt: &AtomicBool,
     ) -> Result<bool, SearchError> {
-        let result = loop {
-            let history = match &mut self.place {
-                Place::Persistent(history) => history,
-                Place::Dense(dense) => break self.tree.explore(&mut **dense, interrupt),
-            };
-            solver.restore(history.paused.take().unwrap_or_else(|| self.root.clone()));
-            let result = self.tree.explore(&mut Persistent { solver, history }, interrupt);
-            if matches!(result, Ok(Stop::Outgrown) | Err(SearchError::Interrupted)) {
-                history.paused = Some(solver.store().clone());
-            }
-            if result != Ok(Stop::Outgrown) {
-                break result;
-            }
-            let budget = history.work.saturating_mul(COPY_STEPS_PER_WORK);
-            self.try_dense(budget);
-        };
-        match (result, &self.place) {
-            (Ok(Stop::Solution), Place::Persistent(history)) => {
-                solver.assignments.extend_from_slice(&history.assignments);
-            }
-            (Ok(Stop::Solution), Place::Dense(dense)) => {
-                solver.restore(self.root.clone());
-                dense.write_back(solver);
-            }
-            _ => {
-                solver.restore(self.root.clone());
-                return result.map(|_| false);
+        loop {
+            match self.advance(solver, interrupt, None)? {
+                Event::Solution => return Ok(true),
+                Event::Exhausted => return Ok(false),
+                Event::Improvement | Event::Pause => {}
             }
         }
-        solver.assignments.extend_from_slice(&self.root_assignments);
-        Ok(true)
+    }
+
+    /// The same as [`Search::next`], but it also returns at `pause_at`, and for an improvement.
+    pub fn advance(
+        &mut self,
+        solver: &mut Solver,
+        interrupt: &AtomicBool,
+        pause_at: Option<Instant>,
+    ) -> Result<Event, SearchError> {
+        let event = loop {
+            match self.explore(solver, interrupt, pause_at) {
+                Ok(Stop::Solution) if self.repeats > 0 => self.repeats -= 1,
+                Ok(Stop::Solution) => {
+                    solver.assignments.extend_from_slice(&self.root_assignments);
+                    return Ok(Event::Solution);
+                }
+                Ok(Stop::Improvement) => {
+                    if let Some(best) =
+                        self.tree.incumbent.as_ref().filter(|_| self.tree.optimising == Some(0))
+                    {
+                        self.best = Some((best.cost.clone(), best.values.clone()));
+                        if self.tree.strategy.shows_improvements {
+                            break Ok(Event::Improvement);
+                        }
+                    }
+                    if pause_at.is_some_and(|time| Instant::now() >= time) {
+                        break Ok(Event::Pause);
+                    }
+                }
+                Ok(Stop::Outgrown) => {
+                    self.try_dense(self.work().saturating_mul(COPY_STEPS_PER_WORK))
+                }
+                Ok(Stop::Fork) => self.fork(interrupt),
+                Ok(Stop::Claim) => {}
+                Ok(Stop::Pause) => break Ok(Event::Pause),
+                Ok(Stop::Exhausted) => break Ok(Event::Exhausted),
+                Err(error) => break Err(error),
+            }
+        };
+        solver.restore(self.root.clone());
+        event
+    }
+
+    /// Leaves a solution in the solver, if it stops at one.
+    fn explore(
+        &mut self,
+        solver: &mut Solver,
+        interrupt: &AtomicBool,
+        pause_at: Option<Instant>,
+    ) -> Result<Stop, SearchError> {
+        while let Some(crew) = &mut self.crew {
+            let next = crew.next(&mut self.tree, interrupt, pause_at);
+            solver.runs += std::mem::take(&mut crew.runs);
+            match next? {
+                Ok(solution) => {
+                    solver.restore(self.root.clone());
+                    solution.apply(solver);
+                    return Ok(Stop::Solution);
+                }
+                Err(Stop::Exhausted) => self.crew = None,
+                Err(stop) => return Ok(stop),
+            }
+            self.tree.skip();
+        }
+        match &mut self.place {
+            Place::Dense(dense) => {
+                if solver.profile().is_some() && dense.runs == 0 {
+                    dense.report_work(solver);
+                }
+                let stop = share_and_explore(&mut self.tree, &mut **dense, interrupt, pause_at);
+                dense.report_work(solver);
+                if stop == Ok(Stop::Solution) {
+                    solver.restore(self.root.clone());
+                    dense.write_back(solver);
+                }
+                stop
+            }
+            Place::Persistent(history) => {
+                solver.restore(history.paused.take().unwrap_or_else(|| self.root.clone()));
+                let stop = share_and_explore(
+                    &mut self.tree,
+                    &mut Persistent { solver, history },
+                    interrupt,
+                    pause_at,
+                );
+                history.paused = Some(solver.store().clone());
+                if stop == Ok(Stop::Solution) {
+                    solver.assignments.extend_from_slice(&history.assignments);
+                }
+                stop
+            }
+        }
+    }
+
+    fn work(&self) -> usize {
+        if let Place::Persistent(history) = &self.place { history.work } else { 0 }
+    }
+
+    /// Hands the phase to threads. If that cannot be done, the tree explores it again alone.
+    fn fork(&mut self, interrupt: &AtomicBool) {
+        self.try_dense(usize::MAX);
+        let cuts = self.tree.strategy.threads.saturating_mul(CUTS_PER_THREAD).min(MOST_CUTS);
+        if let Place::Dense(dense) = &mut self.place {
+            let partition = self.tree.partition.clone().or_else(|| {
+                Partition::new(&mut **dense, &self.tree.brancher, cuts, None, interrupt)
+            });
+            self.crew = partition.and_then(|partition| Crew::start(&self.tree, dense, &partition));
+        }
+        self.repeats = self.tree.given;
+    }
+
+    /// The value of the first objective in the best solution so far, and of each labelled variable
+    /// that was open at the start.
+    pub fn best(&self) -> Option<(&Int, impl Iterator<Item = (Var, &Int)>)> {
+        self.best.as_ref().map(|(cost, values)| (cost, self.vars.iter().copied().zip(values)))
+    }
+
+    /// Roughly the share that is done of the proof of an optimum, or of the enumeration.
+    pub fn progress(&self) -> f32 {
+        self.crew.as_ref().map_or_else(|| self.tree.progress(), Crew::progress)
     }
 
     /// Whether it is already known that no solution is left.
     pub fn is_exhausted(&self) -> bool {
-        self.tree.is_exhausted()
+        self.crew.is_none() && self.tree.is_exhausted()
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -174,6 +309,7 @@ impl Search {
             Ok(mut dense) => {
                 if history.replay(&mut dense).is_ok() {
                     self.tree.roots().for_each(|var| *var = dense.local(*var));
+                    self.tree.brancher.renumber();
                     self.place = Place::Dense(Box::new(dense));
                 }
             }
@@ -183,4 +319,23 @@ impl Search {
             Err(Refusal::TooLarge) => {}
         }
     }
+}
+
+/// Cuts the root into subproblems first, if the search is of one shard.
+fn share_and_explore(
+    tree: &mut Tree,
+    work: &mut impl Workspace,
+    interrupt: &AtomicBool,
+    pause_at: Option<Instant>,
+) -> Result<Stop, SearchError> {
+    if let Some(shard) =
+        tree.strategy.shard.filter(|_| tree.partition.is_none() && !tree.is_exhausted())
+    {
+        let cuts = shard.count.saturating_mul(CUTS_PER_SHARD).min(MOST_CUTS);
+        tree.partition = Some(
+            Partition::new(work, &tree.brancher, cuts, Some(shard), interrupt)
+                .ok_or(SearchError::Interrupted)?,
+        );
+    }
+    tree.explore(work, interrupt, pause_at)
 }

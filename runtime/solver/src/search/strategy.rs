@@ -1,5 +1,6 @@
 //! The options of a search. They have the meaning and the defaults of clpfd's `labeling/2`.
 
+use super::split::Test;
 use crate::Var;
 
 /// Which unfixed variable to branch on. A tie goes to the leftmost.
@@ -15,6 +16,12 @@ pub enum Selection {
     Min,
     /// `max`: the one with the greatest upper bound.
     Max,
+    /// The one that had most propagators at the start, and of those the one with the fewest values.
+    MostConstrained,
+    /// `dom_wdeg`: the one with the fewest values for the failures that its constraints have had.
+    WeightedDegree,
+    /// The same, but the orders of tasks come first. It also picks values by itself.
+    Automatic,
 }
 
 /// Which values to try first.
@@ -25,12 +32,8 @@ pub enum Order {
     Up,
     /// The largest.
     Down,
-}
-
-impl Order {
-    pub(super) fn reversed(self) -> Order {
-        if self == Order::Up { Order::Down } else { Order::Up }
-    }
+    /// The one nearest to the middle of the bounds.
+    Middle,
 }
 
 /// How to split a domain.
@@ -58,6 +61,13 @@ pub struct Objective {
     pub direction: Direction,
 }
 
+impl Objective {
+    /// The test that the values as good as the pivot pass.
+    pub(super) fn test(&self) -> Test {
+        if self.direction == Direction::Minimize { Test::AtMost } else { Test::AtLeast }
+    }
+}
+
 /// Where a search runs. The answers and their order do not depend on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Representation {
@@ -77,5 +87,36 @@ pub struct Strategy {
     pub branching: Branching,
     /// Solutions come best first. Each objective breaks the ties of those before it.
     pub objectives: Vec<Objective>,
+    /// Whether to give only the solutions that no other beats.
+    pub only_optimal: bool,
+    /// Whether to start again after ever more failures, by Luby's sequence.
+    pub restarts: bool,
+    /// Whether to stop at each solution that improves the first objective.
+    pub shows_improvements: bool,
+    /// More than one are used only in a dense copy, and not by a search that learns.
+    pub threads: usize,
+    /// Whether threads may give their solutions as they find them.
+    pub is_unordered: bool,
+    pub shard: Option<Shard>,
+    /// Whether to estimate how much of the tree is done.
+    pub is_measured: bool,
     pub representation: Representation,
+}
+
+impl Strategy {
+    /// Whether the shape of the tree depends on what the search has met before.
+    pub(super) fn learns(&self) -> bool {
+        self.restarts || self.is_weighted()
+    }
+
+    pub(super) fn is_weighted(&self) -> bool {
+        matches!(self.selection, Selection::WeightedDegree | Selection::Automatic)
+    }
+}
+
+/// One of several disjoint parts of a search, numbered from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
 }

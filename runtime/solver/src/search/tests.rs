@@ -268,7 +268,8 @@ fn infinite_domains_and_open_objectives_are_errors() {
 fn search_refutes_what_creeping_propagation_gave_up_on() {
     let mut solver = Solver::default();
     let [x, y] = [(); 2].map(|()| range(&mut solver, 0, 3_000_000));
-    post(&mut solver, &[(1, x), (-1, y)], Relation::Less, 0);
+    let z = range(&mut solver, 0, 1);
+    post(&mut solver, &[(1, x), (1, z), (-1, y)], Relation::Less, 0);
     post(&mut solver, &[(1, y), (-1, x)], Relation::Less, 0);
     assert!(solver.store().has_lost_events());
     let strategy = Strategy { representation: Representation::Dense, ..Strategy::default() };

@@ -1,31 +1,63 @@
 //! Depth-first search with branch and bound, the same in either representation.
 //!
-//! Every choice splits a domain at a pivot: first the values up to it in the order of the search,
-//! then those after it. An optimum is such a pivot too, which is how the worse solutions follow.
+//! It goes through phases: branch and bound on each objective in turn, and then enumeration. An
+//! optimum splits the solutions as any pivot does, which is how the worse ones follow.
 
-use std::cmp::Reverse;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
+use super::brancher::Brancher;
+use super::partition::{Node, Partition};
+use super::restarts::Restarts;
+use super::split::{Split, Test};
 use super::workspace::Workspace;
-use super::{Branching, Direction, Order, SearchError, Selection, Statistics, Strategy};
-use crate::interval::Interval;
+use super::{Order, SearchError, Selection, Statistics, Strategy};
 use crate::number::Number;
-use crate::space::{Outcome, Space};
+use crate::space::{Failure, Outcome, Space};
 use crate::{Int, Store, Var};
+
+/// The steps between two looks at the clock.
+const STEPS_PER_CHECK: u32 = 32;
+
+/// The nodes that a phase explores alone, before threads are worth their start.
+const NODES_BEFORE_FORKING: u64 = 10_000;
 
 /// Why the search stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stop {
     Solution,
+    /// The incumbent is new.
+    Improvement,
     Exhausted,
+    /// The time to pause has come.
+    Pause,
     /// See [`Workspace::is_outgrown`].
     Outgrown,
+    /// It is back at the start of its phase, for threads to do that.
+    Fork,
+    /// It has taken a subproblem from among threads.
+    Claim,
+}
+
+/// Where in the tree a node is.
+#[derive(Clone, Copy)]
+struct Cursor {
+    /// The variables before this position are fixed.
+    first_unfixed: usize,
+    /// Its node in the partition, while it is above the subproblems.
+    node: Option<u32>,
+    depth: u32,
+    /// Its share of the tree, where that is measured.
+    mass: f32,
 }
 
 /// What is left to do at a saved state.
+#[derive(Clone)]
 enum Frame {
-    /// The values of `vars[position]` after `pivot`.
-    Values { position: usize, pivot: Int, first_unfixed: usize },
+    /// The values that fail the test, which are at `cursor`.
+    Values { split: Split, cursor: Cursor },
+    /// A phase began here, and may come back.
+    Base,
     /// Branch and bound on this objective began here. Its best solutions are yet to be given.
     Best { objective: usize },
     /// The solutions that are worse than `optimum`.
@@ -36,78 +68,103 @@ enum Frame {
 enum Step {
     /// Find the optimum of this objective, given the values of those before it.
     Optimise(usize),
-    Branch,
+    /// Go back to the start of the phase.
+    Restart,
+    Branch {
+        sticky: Option<usize>,
+    },
     Backtrack,
 }
 
+const BRANCH: Step = Step::Branch { sticky: None };
+
 /// The best solution so far.
-struct Incumbent {
-    cost: Int,
-    values: Vec<Int>,
+#[derive(Clone)]
+pub(super) struct Incumbent {
+    pub cost: Int,
+    pub values: Vec<Int>,
+    /// Where it was found, if among threads. An equal solution to the left of that still beats it.
+    pub subproblem: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Tree {
-    vars: Vec<Var>,
-    /// The degree of each variable, where the selection needs it.
-    degrees: Vec<usize>,
-    strategy: Strategy,
+    pub brancher: Brancher,
+    pub strategy: Strategy,
     frames: Vec<Frame>,
     step: Step,
-    /// The variables before this position are fixed.
-    first_unfixed: usize,
+    cursor: Cursor,
     /// The objective under branch and bound. While there is one, solutions are not answers.
-    optimising: Option<usize>,
-    incumbent: Option<Incumbent>,
+    pub optimising: Option<usize>,
+    pub incumbent: Option<Incumbent>,
+    pub partition: Option<Partition>,
+    /// The subproblem that it took last.
+    pub subproblem: usize,
+    /// Whether it is one of several threads.
+    is_worker: bool,
+    restarts: Option<Restarts>,
+    /// The count of nodes at which to hand the phase to threads.
+    fork_at: u64,
+    /// The solutions that this phase has given.
+    pub given: u64,
     pub statistics: Statistics,
-}
-
-/// The values that come no later than `pivot`.
-#[inline]
-fn up_to<N: Number>(pivot: N, order: Order) -> Interval<N> {
-    match order {
-        Order::Up => Interval::new(-N::infinity(), pivot),
-        Order::Down => Interval::new(pivot, N::infinity()),
-    }
-}
-
-/// The values that come at least `gap` later than `pivot`.
-#[inline]
-fn from<N: Number>(pivot: &Int, gap: i64, order: Order) -> Interval<N> {
-    match order {
-        Order::Up => Interval::new(N::from_int(pivot).plus(gap), N::infinity()),
-        Order::Down => Interval::new(-N::infinity(), N::from_int(pivot).plus(-gap)),
-    }
 }
 
 impl Tree {
     pub fn new(store: &Store, vars: Vec<Var>, strategy: Strategy) -> Tree {
-        let ranked = strategy.selection == Selection::FirstFailConstrained;
         Tree {
-            degrees: vars.iter().filter(|_| ranked).map(|&var| store.degree(var)).collect(),
-            vars,
+            brancher: Brancher::new(store, vars, &strategy),
             strategy,
             frames: Vec::new(),
             step: Step::Optimise(0),
-            first_unfixed: 0,
+            cursor: Cursor { first_unfixed: 0, node: None, depth: 0, mass: 1.0 },
             optimising: None,
             incumbent: None,
+            partition: None,
+            subproblem: 0,
+            is_worker: false,
+            restarts: None,
+            fork_at: u64::MAX,
+            given: 0,
             statistics: Statistics::default(),
         }
     }
 
-    /// The variables to label, and the objectives.
-    pub fn roots(&mut self) -> impl Iterator<Item = &mut Var> {
-        let objectives = self.strategy.objectives.iter_mut().map(|objective| &mut objective.var);
-        self.vars.iter_mut().chain(objectives)
+    /// A search of some subproblems of the current phase, from its start.
+    pub fn worker(&self, partition: Partition) -> Tree {
+        let (partition, statistics) = (Some(partition), Statistics::default());
+        Tree {
+            frames: vec![Frame::Base],
+            step: Step::Restart,
+            partition,
+            is_worker: true,
+            statistics,
+            ..self.clone()
+        }
     }
 
-    pub fn abandon(&mut self) {
-        self.frames.clear();
+    /// The variables to branch on, and the objectives.
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Var> {
+        let objectives = self.strategy.objectives.iter_mut().map(|objective| &mut objective.var);
+        self.brancher.vars.iter_mut().chain(objectives)
+    }
+
+    /// Takes the current node to be done with.
+    pub fn skip(&mut self) {
         self.step = Step::Backtrack;
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.frames.is_empty() && matches!(self.step, Step::Backtrack)
+        matches!(self.step, Step::Backtrack)
+            && self.frames.iter().all(|frame| matches!(frame, Frame::Base))
+    }
+
+    /// The share of the current phase that is done.
+    pub fn progress(&self) -> f32 {
+        let waiting = self.frames.iter().rev().map_while(|frame| {
+            if let Frame::Values { cursor, .. } = frame { Some(cursor.mass) } else { None }
+        });
+        (1.0 - waiting.sum::<f32>() - self.cursor.mass).max(0.0)
     }
 
     /// Goes on from where it last stopped.
@@ -115,26 +172,41 @@ impl Tree {
         &mut self,
         work: &mut W,
         interrupt: &AtomicBool,
+        pause_at: Option<Instant>,
     ) -> Result<Stop, SearchError> {
+        let mut steps = 0_u32;
         loop {
+            steps = steps.wrapping_add(1);
             if interrupt.load(Ordering::Relaxed) {
                 return Err(SearchError::Interrupted);
+            } else if steps.is_multiple_of(STEPS_PER_CHECK)
+                && pause_at.is_some_and(|time| Instant::now() >= time)
+            {
+                return Ok(Stop::Pause);
             }
             let outcome = match self.step {
-                Step::Branch if work.is_outgrown() => return Ok(Stop::Outgrown),
-                Step::Branch => match self.select(work.space()) {
-                    Some(position) => self.branch(work, position),
-                    None => {
-                        self.step = Step::Backtrack;
-                        let Some(objective) = self.optimising else { return Ok(Stop::Solution) };
-                        self.improve(work.space(), objective)?;
-                        continue;
-                    }
-                },
-                Step::Optimise(objective) => {
-                    self.optimise(work, objective);
-                    continue;
+                Step::Branch { .. } if work.is_outgrown() => return Ok(Stop::Outgrown),
+                Step::Branch { .. } if self.statistics.nodes >= self.fork_at => {
+                    self.fork_at = u64::MAX;
+                    self.unwind(work);
+                    self.step = Step::Restart;
+                    return Ok(Stop::Fork);
                 }
+                Step::Branch { .. } if self.cursor.node.is_some() => {
+                    match self.follow_partition(work) {
+                        Ok(true) if self.is_worker => return Ok(Stop::Claim),
+                        outcome => outcome.map(drop),
+                    }
+                }
+                Step::Branch { sticky } => {
+                    match self.brancher.choose(work.space(), &mut self.cursor.first_unfixed, sticky)
+                    {
+                        Some(split) => self.descend(work, split, None),
+                        None => return self.reach_solution(work.space()),
+                    }
+                }
+                Step::Optimise(objective) => self.begin_phase(work, objective),
+                Step::Restart => self.restart(work),
                 Step::Backtrack => {
                     let Some(frame) = self.frames.pop() else { return Ok(Stop::Exhausted) };
                     work.backtrack();
@@ -142,164 +214,220 @@ impl Tree {
                 }
             };
             if outcome.is_err() {
-                self.statistics.failures += 1;
-                self.step = Step::Backtrack;
+                self.fail(work);
             }
         }
     }
 
-    /// The position of the variable to branch on, unless all are fixed.
     #[inline]
-    fn select<S: Space>(&mut self, space: &S) -> Option<usize> {
-        while space.is_fixed(*self.vars.get(self.first_unfixed)?) {
-            self.first_unfixed += 1;
+    fn fail(&mut self, work: &mut impl Workspace) {
+        self.statistics.failures += 1;
+        self.step = Step::Backtrack;
+        if self.strategy.learns() {
+            self.restarts.iter_mut().for_each(|restarts| restarts.failures += 1);
+            work.blame(&mut |var| self.brancher.bump(var));
+            self.brancher.age_weights();
         }
-        Some(match self.strategy.selection {
-            Selection::Leftmost => self.first_unfixed,
-            Selection::FirstFail => self.least(space, Some(2.into()), |_, var| space.size(var)),
-            Selection::FirstFailConstrained => self.least(space, None, |position, var| {
-                (space.size(var), Reverse(self.degrees[position]))
-            }),
-            Selection::Min => self.least(space, None, |_, var| space.min(var)),
-            Selection::Max => self.least(space, None, |_, var| Reverse(space.max(var))),
-        })
     }
 
-    /// The position of the first unfixed variable with the least key. No key is below `floor`.
-    #[inline]
-    fn least<S: Space, K: Ord>(
-        &self,
-        space: &S,
-        floor: Option<K>,
-        key: impl Fn(usize, Var) -> K,
-    ) -> usize {
-        let first = self.first_unfixed;
-        let mut best = (first, key(first, self.vars[first]));
-        for (position, &var) in self.vars.iter().enumerate().skip(first + 1) {
-            if floor.as_ref() == Some(&best.1) {
-                break;
-            } else if !space.is_fixed(var) {
-                let key = key(position, var);
-                if key < best.1 {
-                    best = (position, key);
-                }
-            }
-        }
-        best.0
-    }
-
-    #[inline]
-    fn branch<W: Workspace>(&mut self, work: &mut W, position: usize) -> Outcome {
-        let Interval { min, max } = work.space().bounds(self.vars[position]);
-        let pivot = match (self.strategy.branching, self.strategy.order) {
-            (Branching::Bisect, order) => {
-                let middle = (min + max.clone()).truncated_div(&2.into()).min(max.plus(-1));
-                middle.plus(i64::from(order == Order::Down))
-            }
-            (_, Order::Up) => min,
-            (_, Order::Down) => max,
+    fn reach_solution(&mut self, space: &impl Space) -> Result<Stop, SearchError> {
+        self.step = Step::Backtrack;
+        let Some(objective) = self.optimising else {
+            self.given += 1;
+            return Ok(Stop::Solution);
         };
-        self.split(work, position, pivot)
+        let cost = space
+            .value(self.strategy.objectives[objective].var)
+            .ok_or(SearchError::UnfixedObjective(objective))?
+            .to_int();
+        let values: Vec<_> =
+            self.brancher.vars.iter().map(|&var| space.min(var).to_int()).collect();
+        if self.strategy.learns() {
+            self.brancher.guide.clone_from(&values);
+        }
+        if self.restarts.is_some() {
+            self.step = Step::Restart;
+        }
+        self.incumbent = Some(Incumbent { cost, values, subproblem: self.subproblem });
+        Ok(Stop::Improvement)
     }
 
-    /// Takes the values up to `pivot`, and leaves a frame for the rest.
-    #[inline]
-    fn split<W: Workspace>(
-        &mut self,
-        work: &mut W,
-        position: usize,
-        pivot: <W::Space as Space>::Int,
-    ) -> Outcome {
-        let first_unfixed = self.first_unfixed;
-        self.push(work, Frame::Values { position, pivot: pivot.to_int(), first_unfixed });
-        self.visit(work, self.vars[position], up_to(pivot, self.strategy.order))
+    /// Takes one step among the cuts of the partition, and says whether that entered a subproblem.
+    #[inline(never)]
+    fn follow_partition(&mut self, work: &mut impl Workspace) -> Result<bool, Failure> {
+        let Some((partition, node)) = self.partition.as_ref().zip(self.cursor.node.take()) else {
+            return Ok(false);
+        };
+        match partition.nodes[node as usize].clone() {
+            Node::Inner { split, left } => {
+                self.descend(work, split, Some(left as u32)).map(|()| false)
+            }
+            Node::Leaf { number: Some(number), sticky }
+                if partition.take(node as usize, number) =>
+            {
+                (self.step, self.subproblem) =
+                    (Step::Branch { sticky }, if self.is_worker { number } else { 0 });
+                Ok(true)
+            }
+            Node::Leaf { .. } => {
+                self.step = Step::Backtrack;
+                Ok(false)
+            }
+        }
     }
 
+    /// Takes the values that pass the test, and leaves a frame for the rest. `left` is the next
+    /// node of the partition.
     #[inline]
-    fn push(&mut self, work: &mut impl Workspace, frame: Frame) {
+    fn descend(&mut self, work: &mut impl Workspace, split: Split, left: Option<u32>) -> Outcome {
+        let share = if self.strategy.is_measured {
+            split.share(work.space(), &self.brancher.vars)
+        } else {
+            0.0
+        };
+        let Cursor { first_unfixed, depth, mass, .. } = self.cursor;
+        self.cursor = Cursor { first_unfixed, node: left, depth: depth + 1, mass: mass * share };
+        let right = Cursor {
+            node: left.map(|left| left + 1),
+            mass: mass - self.cursor.mass,
+            ..self.cursor
+        };
         work.save();
-        self.frames.push(frame);
+        self.step = BRANCH;
+        let outcome = self.take(work, &split, true);
+        self.frames.push(Frame::Values { split, cursor: right });
+        outcome
     }
 
-    /// Moves to the node where `var` lies within `bounds`.
     #[inline]
-    fn visit<W: Workspace>(
-        &mut self,
-        work: &mut W,
-        var: Var,
-        bounds: Interval<<W::Space as Space>::Int>,
-    ) -> Outcome {
+    fn take(&mut self, work: &mut impl Workspace, split: &Split, holds: bool) -> Outcome {
         self.statistics.nodes += 1;
-        work.decide(var, bounds)?;
-        work.propagate()
+        if let Some(restarts) = &mut self.restarts {
+            restarts.path.truncate(self.cursor.depth as usize - 1);
+            restarts.path.push((split.clone(), holds));
+            if !holds && restarts.is_due() {
+                restarts.record();
+                self.step = Step::Restart;
+                return Ok(());
+            }
+        }
+        if !holds {
+            self.demand_improvement(work)?;
+        }
+        split.impose(work, &self.brancher.vars, holds)?;
+        self.propagate(work)
+    }
+
+    #[inline]
+    fn propagate(&mut self, work: &mut impl Workspace) -> Outcome {
+        work.propagate()?;
+        self.restarts
+            .as_ref()
+            .map_or(Ok(()), |restarts| restarts.enforce(work, &self.brancher.vars))
+    }
+
+    #[inline]
+    fn demand_improvement(&self, work: &mut impl Workspace) -> Outcome {
+        let Some((objective, best)) = self.optimising.zip(self.incumbent.as_ref()) else {
+            return Ok(());
+        };
+        let objective = self.strategy.objectives[objective];
+        if self.subproblem < best.subproblem {
+            return objective.test().impose(work, objective.var, &best.cost, true);
+        }
+        objective.test().reversed().impose(work, objective.var, &best.cost, false)
     }
 
     #[inline]
     fn resume(&mut self, work: &mut impl Workspace, frame: Frame) -> Outcome {
         match frame {
-            Frame::Values { position, pivot, first_unfixed } => {
-                (self.step, self.first_unfixed) = (Step::Branch, first_unfixed);
-                if let (Some(objective), Some(incumbent)) = (self.optimising, &self.incumbent) {
-                    let (var, order) = self.objective(objective);
-                    work.decide(var, from(&incumbent.cost, 1, order.reversed()))?;
-                }
-                let var = self.vars[position];
-                self.visit(work, var, from(&pivot, 1, self.strategy.order))?;
-                if self.strategy.branching == Branching::Enum && !work.space().is_fixed(var) {
-                    return self.branch(work, position);
-                }
-                Ok(())
+            Frame::Values { split, cursor } => {
+                (self.step, self.cursor) =
+                    (Step::Branch { sticky: self.brancher.sticky(&split) }, cursor);
+                self.take(work, &split, false)
             }
+            Frame::Base => Ok(()),
             Frame::Best { objective } => {
                 self.optimising = None;
                 self.incumbent.take().map_or(Ok(()), |best| self.settle(work, objective, best))
             }
             Frame::Worse { objective, optimum } => {
                 self.step = Step::Optimise(objective);
-                let (var, order) = self.objective(objective);
-                self.visit(work, var, from(&optimum, 1, order))
+                let objective = self.strategy.objectives[objective];
+                objective.test().impose(work, objective.var, &optimum, false)?;
+                work.propagate()
             }
         }
     }
 
-    /// An objective's variable, and the order of its values from best to worst.
-    fn objective(&self, index: usize) -> (Var, Order) {
-        let objective = self.strategy.objectives[index];
-        match objective.direction {
-            Direction::Minimize => (objective.var, Order::Up),
-            Direction::Maximize => (objective.var, Order::Down),
-        }
+    fn push(&mut self, work: &mut impl Workspace, frame: Frame) {
+        work.save();
+        self.frames.push(frame);
     }
 
     /// Starts branch and bound on the first open objective from `first` on, or else enumeration.
-    fn optimise(&mut self, work: &mut impl Workspace, first: usize) {
-        (self.step, self.first_unfixed) = (Step::Branch, 0);
-        self.optimising = (first..self.strategy.objectives.len())
-            .find(|&objective| !work.space().is_fixed(self.objective(objective).0));
+    fn begin_phase(&mut self, work: &mut impl Workspace, first: usize) -> Outcome {
+        let Strategy { objectives, restarts, threads, is_unordered, .. } = &self.strategy;
+        self.optimising = (first..objectives.len())
+            .find(|&objective| !work.space().is_fixed(objectives[objective].var));
+        (self.restarts, self.given) = (restarts.then(Restarts::default), 0);
+        let may_fork = *threads > 1 && !self.strategy.learns();
+        let patience =
+            if *is_unordered && self.optimising.is_none() { 0 } else { NODES_BEFORE_FORKING };
+        self.fork_at = if may_fork { self.statistics.nodes + patience } else { u64::MAX };
         if let Some(objective) = self.optimising {
             self.push(work, Frame::Best { objective });
         }
-    }
-
-    fn improve(&mut self, space: &impl Space, objective: usize) -> Result<(), SearchError> {
-        let var = self.objective(objective).0;
-        let cost = space.value(var).ok_or(SearchError::UnfixedObjective(objective))?.to_int();
-        let values = self.vars.iter().map(|&var| space.min(var).to_int()).collect();
-        self.incumbent = Some(Incumbent { cost, values });
+        if may_fork || self.restarts.is_some() {
+            self.push(work, Frame::Base);
+        }
+        self.enter_root();
         Ok(())
     }
 
-    /// Fixes an objective at the optimum that branch and bound has proved.
-    fn settle(&mut self, work: &mut impl Workspace, objective: usize, best: Incumbent) -> Outcome {
-        let (var, order) = self.objective(objective);
-        self.visit(work, var, from(&best.cost, 0, order))?;
-        if !work.space().is_fixed(var) {
-            self.push(work, Frame::Worse { objective, optimum: best.cost.clone() });
-            self.visit(work, var, up_to(Number::from_int(&best.cost), order))?;
+    fn enter_root(&mut self) {
+        self.step = BRANCH;
+        self.cursor = Cursor {
+            first_unfixed: 0,
+            node: self.partition.as_ref().map(|_| 0),
+            depth: 0,
+            mass: 1.0,
+        };
+    }
+
+    /// Goes back to the state in which the phase began.
+    fn unwind(&mut self, work: &mut impl Workspace) {
+        while let Some(frame) = self.frames.pop() {
+            work.backtrack();
+            if let Frame::Base = frame {
+                return self.push(work, Frame::Base);
+            }
         }
-        self.step = Step::Optimise(objective + 1);
-        let is_last = objective + 1 == self.strategy.objectives.len();
-        if is_last && self.strategy.selection == Selection::Leftmost {
+    }
+
+    fn restart(&mut self, work: &mut impl Workspace) -> Outcome {
+        self.unwind(work);
+        self.enter_root();
+        self.demand_improvement(work)?;
+        self.propagate(work)
+    }
+
+    /// Fixes an objective at the optimum that branch and bound has proved.
+    fn settle(&mut self, work: &mut impl Workspace, index: usize, best: Incumbent) -> Outcome {
+        let (var, test) =
+            (self.strategy.objectives[index].var, self.strategy.objectives[index].test());
+        test.reversed().impose(work, var, &best.cost, true)?;
+        work.propagate()?;
+        if !work.space().is_fixed(var) && !self.strategy.only_optimal {
+            self.push(work, Frame::Worse { objective: index, optimum: best.cost.clone() });
+        }
+        test.impose(work, var, &best.cost, true)?;
+        work.propagate()?;
+        self.step = Step::Optimise(index + 1);
+        let Strategy { selection, order, shard, objectives, .. } = &self.strategy;
+        let is_lexicographic =
+            *selection == Selection::Leftmost && *order != Order::Middle && !self.strategy.learns();
+        if is_lexicographic && index + 1 == objectives.len() && shard.is_none() {
             self.retrace(work, &best.values)?;
         }
         Ok(())
@@ -308,12 +436,16 @@ impl Tree {
     /// Goes straight to the incumbent. Leftmost selection meets solutions in lexicographic order,
     /// whatever is pruned, so no optimal solution comes before that one.
     fn retrace(&mut self, work: &mut impl Workspace, values: &[Int]) -> Outcome {
+        let test = if self.strategy.order == Order::Up { Test::AtMost } else { Test::AtLeast };
+        self.fork_at = u64::MAX;
+        self.enter_root();
         for (position, value) in values.iter().enumerate() {
-            self.first_unfixed = position;
-            let var = self.vars[position];
-            self.visit(work, var, from(value, 0, self.strategy.order))?;
+            self.cursor.first_unfixed = position;
+            let var = self.brancher.vars[position];
+            test.reversed().impose(work, var, value, true)?;
+            work.propagate()?;
             if !work.space().is_fixed(var) {
-                self.split(work, position, Number::from_int(value))?;
+                self.descend(work, Split { position, test, pivot: value.clone() }, None)?;
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 use crate::dense::{Cells, Dense};
 use crate::interval::Interval;
 use crate::space::{Outcome, Space};
-use crate::{Int, Solver, Store, Var};
+use crate::{Domain, Int, Solver, Store, Var};
 
 pub(super) trait Workspace {
     type Space: Space;
@@ -13,7 +13,13 @@ pub(super) trait Workspace {
     /// Keeps the values of `var` within `bounds`, without propagating.
     fn decide(&mut self, var: Var, bounds: Interval<<Self::Space as Space>::Int>) -> Outcome;
 
+    /// Takes one value from `var`, without propagating.
+    fn exclude(&mut self, var: Var, value: <Self::Space as Space>::Int) -> Outcome;
+
     fn propagate(&mut self) -> Outcome;
+
+    /// Names the variables of the propagator that has just failed.
+    fn blame(&mut self, on: &mut impl FnMut(Var));
 
     /// Remembers the current state, which must be a fixpoint.
     fn save(&mut self);
@@ -40,8 +46,16 @@ impl Workspace for Dense {
         self.cells.narrow(var, bounds)
     }
 
+    fn exclude(&mut self, var: Var, value: i64) -> Outcome {
+        self.cells.remove(var, value)
+    }
+
     fn propagate(&mut self) -> Outcome {
         Dense::propagate(self)
+    }
+
+    fn blame(&mut self, on: &mut impl FnMut(Var)) {
+        Dense::blame(self, on);
     }
 
     #[inline]
@@ -67,7 +81,7 @@ struct Level {
 pub(super) struct History {
     levels: Vec<Level>,
     /// What leads from the root to the current node, apart from propagation.
-    decisions: Vec<(Var, Interval<Int>)>,
+    decisions: Vec<(Var, Domain)>,
     /// The variables that are fixed at the current node and were not at the root.
     pub assignments: Vec<(Var, Int)>,
     /// The store at the current node, while the search is paused there.
@@ -84,8 +98,9 @@ impl History {
         let mut done = 0;
         for level in self.levels.iter().map(Some).chain([None]) {
             let end = level.map_or(self.decisions.len(), |level| level.decisions);
-            for (var, bounds) in &self.decisions[done..end] {
-                dense.decide(dense.local(*var), bounds.convert())?;
+            for (var, domain) in &self.decisions[done..end] {
+                let local = dense.local(*var);
+                dense.cells.intersect(local, domain)?;
             }
             dense.propagate()?;
             if level.is_some() {
@@ -102,6 +117,18 @@ pub(super) struct Persistent<'a> {
     pub history: &'a mut History,
 }
 
+impl Persistent<'_> {
+    /// A variable's domain sums up all decisions on it, so a level needs only its latest.
+    fn note_decision(&mut self, var: Var) {
+        let History { levels, decisions, .. } = &mut *self.history;
+        let level = &mut decisions[levels.last().map_or(0, |level| level.decisions)..];
+        match level.iter_mut().rev().take(8).find(|(earlier, _)| *earlier == var) {
+            Some((_, domain)) => *domain = self.solver.domain(var),
+            None => decisions.push((var, self.solver.domain(var))),
+        }
+    }
+}
+
 impl Workspace for Persistent<'_> {
     type Space = Solver;
 
@@ -110,15 +137,17 @@ impl Workspace for Persistent<'_> {
     }
 
     fn decide(&mut self, var: Var, bounds: Interval<Int>) -> Outcome {
-        self.solver.narrow(var, bounds)?;
-        // A variable's bounds sum up all decisions on it, so a level needs only its latest.
-        let History { levels, decisions, .. } = &mut *self.history;
-        let level = &mut decisions[levels.last().map_or(0, |level| level.decisions)..];
-        match level.iter_mut().rev().take(8).find(|(earlier, _)| *earlier == var) {
-            Some((_, bounds)) => *bounds = self.solver.bounds(var),
-            None => decisions.push((var, self.solver.bounds(var))),
+        self.solver.narrow(var, bounds).map(|()| self.note_decision(var))
+    }
+
+    fn exclude(&mut self, var: Var, value: Int) -> Outcome {
+        self.solver.remove(var, value).map(|()| self.note_decision(var))
+    }
+
+    fn blame(&mut self, on: &mut impl FnMut(Var)) {
+        if let Some(posted) = self.solver.culprit.take() {
+            posted.constraint.subscribe(&mut |var, _| on(var));
         }
-        Ok(())
     }
 
     fn propagate(&mut self) -> Outcome {

@@ -2,8 +2,10 @@
 
 mod differences;
 mod list;
+mod observer;
 mod reals;
 mod residual;
+mod rules;
 mod solver;
 mod table;
 
@@ -17,6 +19,8 @@ use crate::decompose::{Definition, Subterm};
 use crate::propagators::{Constraint, Cost};
 use crate::{Domain, Var};
 use list::List;
+pub use observer::{Happening, Profile, Tally, Values};
+pub(crate) use reals::integer_of;
 pub use solver::Solver;
 use table::Table;
 

@@ -202,6 +202,7 @@ impl Solver {
             return Ok(());
         }
         self.store.reals[&var].interval = new;
+        self.note_narrowing(var, super::Values::Reals(old));
         self.creep.changes += 1;
         let free = FREE_CHANGES + FREE_CHANGES_PER_VARIABLE * self.store.reals.len();
         if new.is_point() {
@@ -216,7 +217,7 @@ impl Solver {
 }
 
 /// A float that is an integer or infinite.
-fn integer_of(float: f64) -> Int {
+pub(crate) fn integer_of(float: f64) -> Int {
     match float {
         _ if float.abs() < 1e18 => Int::Small(float as i64),
         _ if let Some(big) = BigInt::from_f64(float) => Int::from(big),

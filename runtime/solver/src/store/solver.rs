@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::observer::{Observer, Values};
 use super::{Origin, Posted, Store};
 use crate::agenda::{Agenda, PropagatorId, Suspension, creep_allowance};
-use crate::decompose::{Definition, Subterm};
+use crate::decompose::{Definition, Polynomials, Subterm};
 use crate::interval::{BOUND_BITS, Interval};
 use crate::number::Number;
 use crate::propagators::{Constraint, Cost, Status};
@@ -33,7 +34,11 @@ pub struct Solver {
     unbounded_changes: usize,
     pub(super) effort: super::differences::Effort,
     /// The propagators run so far.
-    pub(crate) runs: u64,
+    pub runs: u64,
+    /// The propagator that failed last.
+    pub(crate) culprit: Option<Rc<Posted>>,
+    pub(super) observer: Option<Box<Observer>>,
+    pub polynomials: Polynomials,
     pub(super) creep: super::reals::Creep,
     /// What new propagators record of where they came from.
     pub(crate) origin: Origin,
@@ -128,6 +133,9 @@ impl Solver {
         post: impl FnOnce(&mut Solver) -> Outcome,
     ) -> Result<bool, Failure> {
         (self.origin, self.height, self.origin_is_used) = (origin, 1, false);
+        if let Some(profile) = self.profile() {
+            profile.claim(origin);
+        }
         post(self)?;
         Ok(self.origin_is_used)
     }
@@ -136,10 +144,13 @@ impl Solver {
     pub(crate) fn add(&mut self, constraint: impl Into<Constraint>) -> Outcome {
         let constraint: Constraint = constraint.into();
         let fixed_before = self.newly_fixed.len();
-        if constraint.propagate(self)? == Status::Entailed {
+        if self.observed(&constraint, self.origin, |solver| constraint.propagate(solver))?
+            == Status::Entailed
+        {
             return Ok(());
         }
-        self.check_differences(&constraint)?;
+        self.check_differences(&constraint)
+            .inspect_err(|_| self.note_refutation("CYCLE OF DIFFERENCES", self.origin))?;
         let propagator = PropagatorId(self.store.propagator_count);
         self.store.propagator_count += 1;
         self.agenda.reserve(propagator.index() + 1);
@@ -173,6 +184,7 @@ impl Solver {
 
     pub(crate) fn record_definition(&mut self, subterm: Subterm, definition: Definition) {
         self.origin_is_used |= !matches!(subterm, Subterm::Constant(_));
+        self.note_definition(definition.var, &subterm);
         self.store.definitions.insert(subterm, definition);
     }
 
@@ -193,6 +205,9 @@ impl Solver {
         let smaller = smaller.ok_or(Failure)?;
         let (min, max) = (smaller.min(), smaller.max());
         let old = self.store.domains.insert(var, smaller).expect("the variable has a domain");
+        if self.observer.is_some() {
+            self.note_narrowing(var, Values::Integers(old.clone()));
+        }
         let mut events = Events::of_change(min != old.min(), max != old.max(), min == max);
         if min == max {
             self.newly_fixed.push((var, events));
@@ -303,7 +318,10 @@ impl Solver {
             for suspension in waiting.iter().filter(|on| on.events.meets(events)) {
                 if let Some(posted) = propagators.get(&suspension.propagator) {
                     self.runs += 1;
-                    posted.constraint.on_fixed(self, var)?;
+                    let outcome = self.observed(&posted.constraint, posted.origin, |solver| {
+                        posted.constraint.on_fixed(solver, var)
+                    });
+                    outcome.inspect_err(|_| self.culprit = Some(posted.clone()))?;
                 }
             }
         }
@@ -328,7 +346,12 @@ impl Solver {
 
     fn run(&mut self, propagator: PropagatorId) -> Result<Status, Failure> {
         match self.store.propagators.get(&propagator).cloned() {
-            Some(posted) => posted.constraint.propagate(self),
+            Some(posted) => {
+                let status = self.observed(&posted.constraint, posted.origin, |solver| {
+                    posted.constraint.propagate(solver)
+                });
+                status.inspect_err(|_| self.culprit = Some(posted))
+            }
             None => Ok(Status::Fixpoint),
         }
     }

@@ -1,16 +1,18 @@
 //! The command line: loads the files, does what the options ask, and gives the exit status.
 
+mod merge;
 mod options;
 pub mod session;
 mod terminal;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::rc::Rc;
 
 use clap::CommandFactory;
 use options::Options;
 use session::{Session, Stop, Task};
-use tauten_engine::Machine;
+use tauten_engine::{Machine, Term};
 use tauten_stdlib::{
     Console, consult_file, has_run_goal, new_machine, set_flag, set_host, take_main_goal,
 };
@@ -21,8 +23,10 @@ pub fn run_command_line() -> ExitCode {
     if let Some(shell) = options.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Options::command(), "tauten", &mut script);
-        let written = std::io::Write::write_all(&mut std::io::stdout(), &script);
-        return ExitCode::from(if written.is_ok() { 0 } else { 2 });
+        return print_outcome(Ok(String::from_utf8_lossy(&script).into()));
+    }
+    if let Some(summary) = &options.merge {
+        return print_outcome(summary.of_files(&options.files));
     }
     let mut machine = new_machine();
     let m = &mut machine;
@@ -31,6 +35,12 @@ pub fn run_command_line() -> ExitCode {
     let session = Rc::new(Session::new(&options));
     set_host(m, session.clone());
     let outcome = run(m, &session, &options);
+    if options.stats {
+        let _ = session.attempt(m, None, |m| {
+            let goal = m.heap.compound(":", &["system".into(), "statistics".into()]);
+            session.prove(m, goal)
+        });
+    }
     let flushed = session.attempt(m, None, Console::flush);
     let status = match outcome.and(flushed) {
         Ok(()) | Err(Stop::Halt(0) | Stop::Error) => session.status(),
@@ -42,9 +52,27 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(status)
 }
 
+fn print_outcome(outcome: Result<String, String>) -> ExitCode {
+    let written = outcome.and_then(|text| match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.to_string()),
+        _ => Ok(()),
+    });
+    let Err(message) = written else { return ExitCode::SUCCESS };
+    let _ = writeln!(io::stderr(), "error: {message}");
+    ExitCode::from(2)
+}
+
+fn set_flags(m: &mut Machine, options: &Options) -> tauten_engine::Result<()> {
+    set_flag(m, "argv", options.arguments.iter().map(String::as_str).collect::<Vec<_>>())?;
+    set_flag(m, "profile_constraints", options.stats)?;
+    options.threads.map(|count| set_flag(m, "threads", usize::from(count))).transpose()?;
+    options.steps.map(|count| set_flag(m, "explain_steps", count)).transpose()?;
+    let shard = options.shard.map(|numbers| m.heap.compound("/", &numbers.map(Term::index)));
+    shard.map_or(Ok(()), |shard| set_flag(m, "shard", shard))
+}
+
 fn run(m: &mut Machine, session: &Session, options: &Options) -> Result<(), Stop> {
-    let arguments: Vec<_> = options.arguments.iter().map(String::as_str).collect();
-    session.attempt(m, None, |m| set_flag(m, "argv", arguments))?;
+    session.attempt(m, None, |m| set_flags(m, options))?;
     match session.timed(m, |m| run_batch(m, session, options)) {
         Err(Stop::Halt(status)) => Err(Stop::Halt(status)),
         _ if options.wants_repl() => crate::repl::run(m, session),
@@ -61,6 +89,14 @@ fn run_batch(m: &mut Machine, session: &Session, options: &Options) -> Result<()
     }
     for query in &options.queries {
         session.run_text(m, "query", query, Task::Query)?;
+    }
+    for (goal, predicate) in [(&options.explain, "explain"), (&options.why, "why")] {
+        goal.iter()
+            .try_for_each(|goal| session.run_text(m, "goal", goal, Task::Observation(predicate)))?;
+    }
+    if let Some(shard) = options.shard.filter(|_| options.json && session.status() < 2) {
+        let trailer = merge::trailer(shard, session.answers(), options.answer_limit.is_some());
+        session.attempt(m, None, |m| Console::write(m, &trailer))?;
     }
     match take_main_goal(m) {
         _ if options.has_task() || options.files.is_empty() => Ok(()),

@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use clap::Parser;
 
+use super::merge::Summary;
+
 const EXAMPLES: &str = "\
 Examples:
   tauten                                  start the REPL
@@ -33,6 +35,34 @@ pub struct Options {
     /// Print every answer to QUERY
     #[arg(short = 'q', long = "query", value_name = "QUERY", allow_hyphen_values = true)]
     pub queries: Vec<String>,
+
+    /// If GOAL fails, print a minimal set of its constraints that conflict
+    #[arg(long, value_name = "GOAL", allow_hyphen_values = true)]
+    pub why: Option<String>,
+
+    /// Run GOAL once, and print how its constraints narrow the domains
+    #[arg(long, value_name = "GOAL", allow_hyphen_values = true)]
+    pub explain: Option<String>,
+
+    /// Print up to N steps of an explanation, and not 200
+    #[arg(long, value_name = "N")]
+    pub steps: Option<usize>,
+
+    /// Report the work of the search and of the busiest constraints
+    #[arg(long)]
+    pub stats: bool,
+
+    /// Search on N cores
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+
+    /// Set the flag shard, with which a program searches the Kth of N parts
+    #[arg(long, value_name = "K/N", value_parser = parse_shard)]
+    pub shard: Option<[usize; 2]>,
+
+    /// Read each FILE as the --json output of a shard, and print count, sum:VAR, min:VAR or max:VAR
+    #[arg(long, value_name = "RESULT", requires = "files", value_parser = Summary::parse)]
+    pub merge: Option<Summary>,
 
     /// Print only the first N answers to each query
     #[arg(short = 'n', long = "answers", value_name = "N")]
@@ -84,7 +114,11 @@ impl Options {
 
     /// Whether there is anything to do once the files are loaded.
     pub fn has_task(&self) -> bool {
-        self.interactive || !self.goals.is_empty() || !self.queries.is_empty()
+        self.interactive
+            || !self.goals.is_empty()
+            || !self.queries.is_empty()
+            || self.why.is_some()
+            || self.explain.is_some()
     }
 
     pub fn wants_repl(&self) -> bool {
@@ -101,6 +135,15 @@ fn ends_in_script(words: &[OsString]) -> bool {
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && start == *b"#!"
         && Options::try_parse_from(words).is_ok_and(|options| options.files == [path])
+}
+
+fn parse_shard(text: &str) -> Result<[usize; 2], String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some([index.parse().ok()?, count.parse().ok()?]));
+    numbers
+        .filter(|&[index, count]| (1..=count).contains(&index) && count < 1 << 30)
+        .ok_or_else(|| "write K/N, where K is from 1 to N".into())
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, String> {

@@ -15,6 +15,12 @@ use crate::repl;
 /// How long a program may go on after it has caught the end of its time.
 const GRACE: Duration = Duration::from_secs(1);
 
+const WHY_HINT: &str = "% A constraint failed. To see which ones conflict, ask why((Query)).\n";
+
+/// The predicates that show the variables of the query by name, and say for themselves why they fail.
+const OBSERVERS: [(&str, usize); 5] =
+    [("why", 1), ("explain", 1), ("explain", 2), ("search_tree", 2), ("paving", 3)];
+
 /// Why the rest of the work is not done.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stop {
@@ -28,6 +34,8 @@ pub enum Stop {
 pub enum Task {
     /// Run once, in silence.
     Goal,
+    /// Hand it to why/1 or explain/1.
+    Observation(&'static str),
     /// Print every answer.
     Query,
     /// Print an answer, and ask whether to look for another.
@@ -39,6 +47,7 @@ pub struct Session {
     json: bool,
     time_limit: Option<Duration>,
     worst: Cell<Option<Severity>>,
+    answers: Cell<u64>,
 }
 
 impl Session {
@@ -49,6 +58,7 @@ impl Session {
             json: options.json,
             time_limit: options.time_limit,
             worst: Cell::new(None),
+            answers: Cell::new(0),
         }
     }
 
@@ -58,6 +68,11 @@ impl Session {
             Some(Severity::Failure) => 1,
             Some(Severity::Error) => 2,
         }
+    }
+
+    /// How many answers it has printed.
+    pub fn answers(&self) -> u64 {
+        self.answers.get()
     }
 
     /// What went wrong so far no longer decides the exit status.
@@ -128,11 +143,7 @@ impl Session {
             match Parsed::from_text(m, text) {
                 Ok(Parsed { term, variables }) => {
                     let goal = m.heap.matching(term, "?-").map_or(term, |[goal]| goal);
-                    if task == Task::Goal {
-                        self.prove(m, goal)
-                    } else {
-                        self.answer_as(m, goal, &variables, task)
-                    }
+                    self.perform(m, goal, &variables, task)
                 }
                 Err(error) => {
                     let diagnostic = Diagnostic::of_syntax(m, source, error);
@@ -155,16 +166,52 @@ impl Session {
         Ok(())
     }
 
-    fn answer_as(
+    fn perform(
         &self,
         m: &mut Machine,
         goal: Term,
         variables: &[(Atom, Term)],
         task: Task,
     ) -> Result<()> {
-        let mut query = m.query(goal);
-        let outcome = self.print_answers(m, &mut query, variables, task);
-        outcome.and(m.finish(query))
+        let observes = |term| {
+            m.heap
+                .as_compound(term)
+                .is_some_and(|found| OBSERVERS.contains(&found.functor.spelling()))
+        };
+        let is_observed =
+            matches!(task, Task::Observation(_)) || m.heap.subterms(goal).any(observes);
+        if is_observed {
+            let names: Vec<_> = variables
+                .iter()
+                .map(|&(name, variable)| m.heap.compound("=", &[name.into(), variable]))
+                .collect();
+            let names = m.heap.list(&names);
+            m.set_global("$query_variables".into(), names);
+        }
+        match task {
+            Task::Goal if !is_observed => self.prove(m, goal),
+            Task::Goal => m.once(goal).map(|solved| {
+                self.note(if solved { Severity::Warning } else { Severity::Failure })
+            }),
+            Task::Observation(predicate) => {
+                let goal = m.heap.compound(":", &["user".into(), goal]);
+                let observed = ["system".into(), m.heap.compound(predicate, &[goal])];
+                let observed = m.heap.compound(":", &observed);
+                self.perform(m, observed, variables, Task::Goal)
+            }
+            Task::Query | Task::Dialogue => {
+                let (mut query, before) =
+                    (m.query(goal), (m.statistics.refutations, self.answers()));
+                let outcome = self.print_answers(m, &mut query, variables, task);
+                outcome.and(m.finish(query))?;
+                let is_refuted = m.statistics.refutations > before.0 && self.answers() == before.1;
+                if task == Task::Dialogue && is_refuted && !is_observed {
+                    Console::write_error(m, WHY_HINT)
+                } else {
+                    Ok(())
+                }
+            }
+        }
     }
 
     fn print_answers(
@@ -191,6 +238,7 @@ impl Session {
             let text = Solution::inspect(m, variables, |m, solution| {
                 if self.json { solution.json(m) } else { solution.text(m) }
             })?;
+            self.answers.set(self.answers() + 1);
             Console::write(m, "")?;
             Console::fresh_line(m)?;
             Console::write(m, &text)?;
@@ -220,7 +268,7 @@ impl Host for Session {
     }
 
     fn answer(&self, m: &mut Machine, goal: Term, variables: &[(Atom, Term)]) -> Result<()> {
-        self.answer_as(m, goal, variables, Task::Query)
+        self.perform(m, goal, variables, Task::Query)
     }
 
     fn user_source(&self, m: &mut Machine) -> Result<String> {

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Read};
 use std::sync::atomic::Ordering;
 
 use tauten_engine::Machine;
-use tauten_stdlib::Console;
+use tauten_stdlib::{Console, ProgressLine};
 
 /// Standard input that gives up waiting now and then, so that its reader can look for signals.
 struct Impatient(io::Stdin);
@@ -36,6 +36,7 @@ pub fn connect(m: &mut Machine) {
         is_terminal: io::stdout().is_terminal(),
     };
     console.install(m);
+    m.state::<ProgressLine>().is_wanted = io::stderr().is_terminal();
     let signals = m.signals().clone();
     let mut unanswered = 0;
     // Without a handler Ctrl-C ends the process, which is all that is lost if this fails.

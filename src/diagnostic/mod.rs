@@ -1,7 +1,6 @@
 //! Tells people what went wrong, where, and what might help.
 
 mod excerpt;
-pub mod site;
 mod suggestion;
 
 use std::fmt;
@@ -9,20 +8,15 @@ use std::rc::Rc;
 
 use excerpt::Excerpt;
 use tauten_engine::{Cause, Exception, Functor, Machine, ModuleId, Site, SourceId, Term};
-use tauten_lang::{Span, SyntaxError, Tree, read_clause, read_term};
-use tauten_stdlib::{Problem, Report, Severity, Source, describe, indicator, operators, shown};
+use tauten_lang::{Span, SyntaxError};
+use tauten_stdlib::site::{self, tree_at};
+use tauten_stdlib::{Problem, Report, Severity, Source, describe, indicator, shown};
 
 pub struct Diagnostic {
     pub severity: Severity,
     message: String,
     place: Option<(Rc<Source>, Span)>,
     notes: Vec<String>,
-}
-
-/// The clause, directive or query that starts at `offset`.
-pub fn tree_at<'s>(m: &mut Machine, source: &'s Source, offset: usize) -> Option<Tree<'s>> {
-    let clause = read_clause(&source.text, offset, operators(m))?.result;
-    clause.or_else(|_| read_term(&source.text, operators(m))).ok()
 }
 
 impl Diagnostic {

@@ -246,7 +246,7 @@ attr_unify_hook(Level-Some, Value) :-
     ->  arg(1, Group, Known),
         '$bdd_restrict'(Level, Value, Known, Function),
         update(Group, Function)
-    ;   domain_error(clpb_variable, Value)
+    ;   domain_error(clpb_expr, Value)
     ).
 
 attribute_goals(Var) -->

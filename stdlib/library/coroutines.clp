@@ -183,6 +183,10 @@ attribute_list_goals(att(Module, Value, More), Variable) -->
 call_residue_vars(Goal, Variables) :-
     '$attributed_variables'(Before),
     maplist(state, Before, States),
+    (   nb_current('$residue', _)
+    ->  true
+    ;   b_setval('$residue', [])
+    ),
     call(Goal),
     '$attributed_variables'(After),
     include(attvar, After, Constrained),

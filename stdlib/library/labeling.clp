@@ -1,4 +1,5 @@
-% Search. The solver does it, unless a suspended goal must see each step.
+% The options of a search. The solver carries it out, unless a suspended goal
+% must see each step.
 
 %! label(+Vars)
 %  The same as labeling([], Vars).
@@ -7,20 +8,37 @@ label(Vars) :-
     '$expect_finite'(Vars),
     search([], Vars).
 
-%! labeling(+Options, +Vars)
+%! labeling(:Options, +Vars)
 %  Tries values for Vars, which have finite domains, until all constraints hold.
 %  Which variable comes next: leftmost, ff (the smallest domain), ffc (of those,
-%  the most constrained), min (the least lower bound) or max (the greatest upper
-%  bound). Which value comes first: up or down. How to branch: step (one value
-%  or the rest), enum (each value) or bisect. The first of each is the default.
-%  min(Expr) and max(Expr) give the solutions in order of Expr, the best first.
+%  the most constrained), min (the least lower bound), max (the greatest upper
+%  bound), most_constrained or dom_wdeg (where failures have been). Which value
+%  comes first: up, down or middle. How to branch: step (one value or the rest),
+%  enum (each value) or bisect. The first of each is the default, and auto
+%  chooses all of them for a hard problem. restarts(luby) starts again now and
+%  then, without losing or repeating a solution.
+%  min(Expr) and max(Expr) give the solutions in order of Expr, the best first;
+%  with optimal, only the best. on_solution(Goal) sees each improvement.
+%  time_limit(Seconds,Status) gives the best solution found, where Status is
+%  optimal or timeout, or without an objective each solution, where it is
+%  complete. Running out of time otherwise throws time_limit_exceeded.
+%  threads(N) searches on N cores, with answers in the usual order unless
+%  unordered is given. shard(K,N) searches the Kth of N disjoint parts.
 
-labeling(Options, Vars) :-
+labeling(Module:Options, Vars) :-
     must_be(list, Options),
     '$expect_finite'(Vars),
     foldl(check_option(Options), Options, [], _),
-    maplist(setting, Options, Settings),
-    search(Settings, Vars).
+    foldl(settings(Module), Options, Settings, []),
+    (   memberchk(time_limit(_), Settings),
+        include(is_objective, Settings, [_|_]),
+        \+ memberchk(optimal, Settings)
+    ->  memberchk(status(Status), Settings),
+        selectchk(status(_), Settings, status(Found), Own),
+        once(search(Own, Vars)),
+        Status = Found
+    ;   search(Settings, Vars)
+    ).
 
 check_option(Options, Option, Seen, [Kind-Option|Seen]) :-
     (   var(Option)
@@ -43,34 +61,70 @@ option_kind(ff, selection).
 option_kind(ffc, selection).
 option_kind(min, selection).
 option_kind(max, selection).
+option_kind(most_constrained, selection).
+option_kind(dom_wdeg, selection).
+option_kind(auto, selection).
 option_kind(up, order).
 option_kind(down, order).
+option_kind(middle, order).
 option_kind(step, branching).
 option_kind(enum, branching).
 option_kind(bisect, branching).
 option_kind(min(_), objective).
 option_kind(max(_), objective).
+option_kind(optimal, optimal).
+option_kind(restarts(Sequence), restarts) :-
+    Sequence == luby.
+option_kind(time_limit(_, _), time_limit).
+option_kind(on_solution(_), on_solution).
+option_kind(threads(_), threads).
+option_kind(unordered, unordered).
+option_kind(shard(_, _), shard).
+option_kind(shard(_/_), shard).
 
-setting(min(Expr), minimize(Value)) :-
+settings(_, min(Expr)) -->
     !,
-    Value #= Expr.
-setting(max(Expr), maximize(Value)) :-
+    { Value #= Expr },
+    [minimize(Value)].
+settings(_, max(Expr)) -->
     !,
-    Value #= Expr.
-setting(Option, Option).
-
-search(Settings, Vars) :-
-    (   '$is_watched'(Vars)
-    ->  include(is_objective, Settings, Objectives),
-        chosen(selection, Settings, leftmost, Selection),
-        chosen(order, Settings, up, Order),
-        chosen(branching, Settings, step, Branching),
-        in_order(Objectives, steps(Vars, Selection, Order, Branching))
-    ;   '$search'(Settings, Vars)
-    ).
+    { Value #= Expr },
+    [maximize(Value)].
+settings(_, time_limit(Seconds, Status)) -->
+    !,
+    [time_limit(Seconds), status(Status)].
+settings(Module, on_solution(Goal)) -->
+    !,
+    { must_be(callable, Goal) },
+    [on_solution(Module:Goal)].
+settings(Module, shard(Index, Count)) -->
+    !,
+    settings(Module, shard(Index/Count)).
+settings(_, shard(Index/Count)) -->
+    !,
+    { must_be(positive_integer, Count),
+      must_be(between(1, Count), Index)
+    },
+    [shard(Index/Count)].
+settings(_, Option) -->
+    [Option].
 
 is_objective(minimize(_)).
 is_objective(maximize(_)).
+
+search(Settings, Vars) :-
+    include(is_objective, Settings, Objectives),
+    (   '$is_watched'(Vars)
+    ->  chosen(selection, Settings, leftmost, Selection),
+        chosen(order, Settings, up, Order),
+        chosen(branching, Settings, step, Branching),
+        '$search_by_steps'(Objectives, Settings, Vars, Selection-Order-Branching)
+    ;   Objectives == [],
+        memberchk(on_solution(Observer), Settings)
+    ->  '$search'(Settings, Vars),
+        \+ \+ ignore(Observer)
+    ;   '$search'(Settings, Vars)
+    ).
 
 chosen(Kind, Settings, Default, Option) :-
     (   member(Option, Settings),
@@ -78,105 +132,3 @@ chosen(Kind, Settings, Default, Option) :-
     ->  true
     ;   Option = Default
     ).
-
-in_order([], Search) :-
-    call(Search).
-in_order([Objective|Others], Search) :-
-    arg(1, Objective, Value),
-    '$optimum'(Objective, Search, Best),
-    (   Value = Best,
-        in_order(Others, Search)
-    ;   Value #\= Best,
-        in_order([Objective|Others], Search)
-    ).
-
-%! '$optimum'(+Objective, :Search, -Best)
-%  Best is the best value of minimize(Value) or maximize(Value) after Search.
-
-'$optimum'(Objective, Search, Best) :-
-    arg(1, Objective, Value),
-    findall(Value, once(Search), [First]),
-    must_be(integer, First),
-    improve(Objective, Search, First, Best).
-
-improve(Objective, Search, Known, Best) :-
-    arg(1, Objective, Value),
-    (   findall(Value, once((better(Objective, Known), Search)), [Next])
-    ->  must_be(integer, Next),
-        improve(Objective, Search, Next, Best)
-    ;   Best = Known
-    ).
-
-better(minimize(Value), Known) :-
-    Value #< Known.
-better(maximize(Value), Known) :-
-    Value #> Known.
-
-steps([], _, _, _).
-steps([First|Others], Selection, Order, Branching) :-
-    (   nonvar(First)
-    ->  steps(Others, Selection, Order, Branching)
-    ;   select_variable(Selection, First, Others, Var),
-        branch(Branching, Order, Var),
-        steps([First|Others], Selection, Order, Branching)
-    ).
-
-select_variable(leftmost, First, _, First) :-
-    !.
-select_variable(Selection, First, Others, Var) :-
-    include(var, [First|Others], Open),
-    map_list_to_pairs(rank(Selection), Open, Ranked),
-    keysort(Ranked, [_-Var|_]).
-
-rank(ff, Var, Size) :-
-    fd_size(Var, Size).
-rank(ffc, Var, Size-Rank) :-
-    fd_size(Var, Size),
-    fd_degree(Var, Degree),
-    Rank is -Degree.
-rank(min, Var, Least) :-
-    fd_inf(Var, Least).
-rank(max, Var, Rank) :-
-    fd_sup(Var, Greatest),
-    Rank is -Greatest.
-
-branch(_, Order, Var) :-
-    get_attr(Var, '$symbols', Values),
-    !,
-    (   Order == down
-    ->  reverse(Values, Ordered)
-    ;   Ordered = Values
-    ),
-    member(Var, Ordered).
-branch(step, Order, Var) :-
-    first_value(Order, Var, Value),
-    (   Var = Value
-    ;   Var #\= Value
-    ).
-branch(enum, Order, Var) :-
-    fd_dom(Var, Domain),
-    '$ranges'(Domain, Ranges),
-    range_value(Order, Ranges, Value),
-    Var = Value.
-branch(bisect, Order, Var) :-
-    fd_inf(Var, Least),
-    fd_sup(Var, Greatest),
-    Middle is min((Least+Greatest)//2, Greatest-1),
-    (   Order == up
-    ->  ( Var #=< Middle ; Var #> Middle )
-    ;   ( Var #> Middle ; Var #=< Middle )
-    ).
-
-first_value(up, Var, Value) :-
-    fd_inf(Var, Value).
-first_value(down, Var, Value) :-
-    fd_sup(Var, Value).
-
-range_value(up, Ranges, Value) :-
-    member(Low-High, Ranges),
-    between(Low, High, Value).
-range_value(down, Ranges, Value) :-
-    reverse(Ranges, Descending),
-    member(Low-High, Descending),
-    between(Low, High, Mirrored),
-    Value is Low+High-Mirrored.

@@ -95,10 +95,25 @@ call_time(Goal, [cpu=Spent, wall=Passed, inferences=Count]) :-
 %  Reports on standard error the work done so far.
 
 statistics :-
-    forall(( member(Key, [cputime, inferences, nodes, failures]),
-             statistics(Key, Value)
+    maplist(statistics, [nodes, failures, propagations, inferences, cputime], Counts),
+    format(user_error, "% ~D nodes, ~D failures, ~D propagations, ~D inferences, ~3f seconds~n", Counts),
+    statistics(constraints, Constraints),
+    ranking("ran", 1, Constraints),
+    ranking("failed", 2, Constraints).
+
+ranking(Verb, Key, Constraints) :-
+    sort(Key, @>=, Constraints, Sorted),
+    forall(( limit(5, nth1(Rank, Sorted, Constraint)),
+             arg(Key, Constraint, Count),
+             Count > 0,
+             Constraint = constraint(_, _, Place, Text)
            ),
-           format(user_error, "% ~w: ~w~n", [Key, Value])).
+           (   (   Rank =:= 1
+               ->  format(user_error, "% The constraints that ~s most:~n", [Verb])
+               ;   true
+               ),
+               format(user_error, "%~t~D~16|  ~w  ~w~n", [Count, Place, Text])
+           )).
 
 %! print_message(+Kind, @Message)
 %  Prints an error term or format(Template,Arguments) on standard error, unless

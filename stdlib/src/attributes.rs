@@ -4,6 +4,8 @@ use tauten_engine::{Exception, Machine, Solved, Term};
 
 use crate::copying::attributed_variables;
 
+const RESIDUE: &str = "$residue";
+
 /// Whether the program has ever put an attribute. Searches need not look for any until then.
 #[derive(Default)]
 struct InUse(bool);
@@ -28,6 +30,11 @@ builtins!(
         }
         let (module, mut attributes) = (m.heap.expect_atom(module)?, m.heap.attributes(variable));
         m.state::<InUse>().0 = true;
+        // While call_residue_vars/2 runs, this list keeps the collector from taking the variable.
+        if let Some(kept) = m.global(RESIDUE.into()).filter(|_| attributes.is_empty()) {
+            let longer = m.heap.list_with_tail([variable], kept);
+            m.set_global(RESIDUE.into(), longer);
+        }
         match attributes.iter_mut().find(|(owner, _)| *owner == module) {
             Some((_, old)) => *old = value,
             None => attributes.push((module, value)),

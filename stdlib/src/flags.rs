@@ -3,7 +3,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use tauten_engine::{Atom, Build, Exception, Machine, QuotedAs, Record, Result, Solved, Term};
+use tauten_solver::Polynomials;
 
+use crate::fd::labeling::{SearchDefaults, thread_count};
 use crate::syntax::{Parsed, Syntax};
 
 /// The values that have been set. The others are read from [`DEFAULTS`].
@@ -18,14 +20,19 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("dialect", "swi"),
     ("double_quotes", "string"),
     ("encoding", "utf8"),
+    ("explain_steps", "200"),
     ("integer_rounding_function", "toward_zero"),
     ("max_integer", "9223372036854775807"),
     ("max_tagged_integer", "1152921504606846975"),
     ("min_integer", "-9223372036854775808"),
     ("min_tagged_integer", "-1152921504606846976"),
     ("occurs_check", "false"),
+    ("polynomials", "atomic"),
+    ("profile_constraints", "false"),
     ("real_gain", "0.01"),
+    ("shard", "1/1"),
     ("tauten", "true"),
+    ("threads", "1"),
     ("unknown", "error"),
     ("version", "90004"),
 ];
@@ -67,13 +74,21 @@ pub fn set_flag(m: &mut Machine, name: &str, value: impl Build) -> Result<()> {
         ("back_quotes", _) => m.state::<Syntax>().quotes.back = quotes()?,
         ("unknown", "error" | "fail" | "warning") => m.unknown_fails = word != "error",
         ("unknown", _) => return Err(refused()),
+        ("polynomials", "direct") => m.solver_settings().polynomials = Polynomials::Direct,
+        ("polynomials", "simple") => m.solver_settings().polynomials = Polynomials::Simple,
+        ("polynomials", "atomic") => m.solver_settings().polynomials = Polynomials::Atomic,
+        ("polynomials", _) => return Err(refused()),
+        ("profile_constraints", "true") => m.solver_settings().start_profile(),
+        ("threads", _) => {
+            m.state::<SearchDefaults>().threads = thread_count(m, value).map_err(|_| refused())?
+        }
         ("real_gain", _) => {
             let gain = m
                 .heap
                 .number(value)
                 .map(|gain| gain.to_float())
                 .filter(|gain| (1e-6..1.0).contains(gain));
-            m.solver().set_real_gain(gain.ok_or_else(refused)?);
+            m.solver_settings().set_real_gain(gain.ok_or_else(refused)?);
         }
         ("occurs_check" | "prefer_rationals", "true" | "error") => {
             return Err(refused().because("this is not supported"));

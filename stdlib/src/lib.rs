@@ -23,6 +23,7 @@ mod library;
 mod lists;
 mod load;
 mod messages;
+mod observe;
 mod permissions;
 mod predicates;
 mod real;
@@ -37,10 +38,11 @@ mod time;
 mod write;
 
 pub use catalogue::{Entry, catalogue, indicator};
+pub use fd::progress::ProgressLine;
 pub use flags::set_flag;
 pub use host::{Host, Problem, Report, Severity, set_host};
 pub use load::files::consult_file;
-pub use load::{Source, consult_text, has_run_goal, take_main_goal};
+pub use load::{Source, consult_text, has_run_goal, site, take_main_goal};
 pub use messages::{describe, shown};
 pub use permissions::Restrictions;
 pub use real::decimal::certain_digits;
@@ -60,6 +62,8 @@ const TOPICS: &[(&str, &[builtin::Builtin])] = &[
     ("database", database::BUILTINS),
     ("database", globals::BUILTINS),
     ("database", predicates::BUILTINS),
+    ("explaining", observe::BUILTINS),
+    ("explaining", observe::derivation::BUILTINS),
     ("files", files::BUILTINS),
     ("globals", fd::globals::BUILTINS),
     ("grammars", load::grammar::BUILTINS),

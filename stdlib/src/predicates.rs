@@ -17,8 +17,7 @@ pub(crate) fn refusal(
 }
 
 pub(crate) fn is_from_library(database: &Database, id: ProcedureId) -> bool {
-    let module = database.procedure(id).module;
-    module == ModuleId::SYSTEM || database.module(module).name.text().starts_with('$')
+    database.is_library(database.procedure(id).module)
 }
 
 /// The procedure that a module's clauses for a name go to, where it may have any.

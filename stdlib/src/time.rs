@@ -99,7 +99,8 @@ builtins!(
     /// statistics(+Key, -Value)
     /// cputime is in seconds. runtime and walltime are [Total,SinceLast] in milliseconds.
     /// inferences counts calls; nodes, failures and propagations count the work of the solver;
-    /// memory is [Used,Free] in bytes.
+    /// memory is [Used,Free] in bytes. With the flag profile_constraints, constraints is a list of
+    /// constraint(Runs,Failures,Place,Text) for the goals that posted some, the busiest first.
     fn statistics(m: &mut Machine, [key, value]: [Term; 2]) -> Solved {
         let (processor, wall) =
             (ProcessTime::now().as_duration(), m.state::<Clocks>().started.elapsed());
@@ -119,6 +120,14 @@ builtins!(
             "collections" => return m.unify(value, m.statistics.collections as i64),
             "stack" | "globalused" => return m.unify(value, m.memory()),
             "nodes" => return m.unify(value, totals.nodes as i64),
+            "propagations" => {
+                let runs = m.solver_settings().runs;
+                return m.unify(value, runs as i64);
+            }
+            "constraints" => {
+                let profile = crate::observe::profile(m);
+                return m.unify(value, profile);
+            }
             "failures" => return m.unify(value, totals.failures as i64),
             _ => {
                 return Err(m

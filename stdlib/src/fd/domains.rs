@@ -90,7 +90,7 @@ fn restrict(m: &mut Machine, terms: &[Term], set: Term) -> Solved {
                 }
             });
     }
-    Ok(holds && m.propagate()?)
+    if holds { m.propagate() } else { m.refute() }
 }
 
 builtins!(

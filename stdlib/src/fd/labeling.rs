@@ -1,17 +1,22 @@
 //! Runs the solver's search. `library/labeling.clp` reads the options, and has the search that
 //! programs with suspended goals need.
 
+use std::time::Instant;
+
 use tauten_engine::{Attempt, Exception, Machine, Result, Solved, Term};
 use tauten_solver::{
-    Branching, Direction, Domain, Int, Objective, Order, Search, SearchError, Selection,
-    Statistics, Strategy,
+    Branching, Direction, Domain, Event, Int, Objective, Order, Search, SearchError, Selection,
+    Shard, Statistics, Strategy,
 };
 
 use super::domains::domain_of;
+use super::progress::{Progress, ProgressLine};
 use super::{Operand, is_symbolic};
+use crate::Console;
 use crate::attributes::are_attributes_in_use;
 use crate::builtin::{defer, options};
 use crate::copying::attributed_variables;
+use crate::time::duration;
 
 /// indomain/1 simply tries each value of a domain that is this small.
 const FEW_VALUES: i64 = 256;
@@ -26,17 +31,48 @@ fn unbounded(m: &Machine, list: Term, variable: Term) -> Exception {
         .because(format!("variable {} of the list has no finite domain", position + 1))
 }
 
-fn strategy(m: &mut Machine, list: Term) -> Result<Strategy> {
-    let mut strategy = Strategy::default();
-    for (name, value) in options(&m.heap, list)? {
+/// The most threads that a search starts.
+const MOST_THREADS: usize = 1024;
+
+/// What the flags say about every search.
+#[derive(Default)]
+pub(crate) struct SearchDefaults {
+    pub threads: usize,
+}
+
+pub(crate) fn thread_count(m: &Machine, term: Term) -> Result<usize> {
+    Some(m.heap.expect_count(term)?)
+        .filter(|count| (1..=MOST_THREADS).contains(count))
+        .ok_or_else(|| Exception::domain("thread_count", term))
+}
+
+fn strategy(m: &mut Machine, settings: &[(&str, Term)]) -> Result<Strategy> {
+    let (threads, is_measured) =
+        (m.state::<SearchDefaults>().threads, m.state::<ProgressLine>().is_wanted);
+    let mut strategy = Strategy { threads, is_measured, ..Strategy::default() };
+    for &(name, value) in settings {
         match name {
             "ff" => strategy.selection = Selection::FirstFail,
             "ffc" => strategy.selection = Selection::FirstFailConstrained,
             "min" => strategy.selection = Selection::Min,
             "max" => strategy.selection = Selection::Max,
+            "most_constrained" => strategy.selection = Selection::MostConstrained,
+            "dom_wdeg" => strategy.selection = Selection::WeightedDegree,
+            "auto" => (strategy.selection, strategy.restarts) = (Selection::Automatic, true),
             "down" => strategy.order = Order::Down,
+            "middle" => strategy.order = Order::Middle,
             "enum" => strategy.branching = Branching::Enum,
             "bisect" => strategy.branching = Branching::Bisect,
+            "optimal" => strategy.only_optimal = true,
+            "restarts" => strategy.restarts = true,
+            "on_solution" => strategy.shows_improvements = true,
+            "threads" => strategy.threads = thread_count(m, value)?,
+            "unordered" => strategy.is_unordered = true,
+            "shard" if let Some([index, count]) = m.heap.matching(value, "/") => {
+                let (index, count) =
+                    (m.heap.expect_count(index)?.wrapping_sub(1), m.heap.expect_count(count)?);
+                strategy.shard = (count > 1).then_some(Shard { index, count });
+            }
             "minimize" | "maximize" => {
                 let direction =
                     if name == "minimize" { Direction::Minimize } else { Direction::Maximize };
@@ -48,24 +84,76 @@ fn strategy(m: &mut Machine, list: Term) -> Result<Strategy> {
     Ok(strategy)
 }
 
-fn next_solution(m: &mut Machine, search: &mut Search) -> Result<Attempt> {
-    let signals = m.signals().clone();
-    loop {
-        let before = search.statistics();
-        let found = search.next(m.solver(), signals.flag());
-        let (totals, after) = (&mut m.state::<SearchTotals>().0, search.statistics());
+struct Labeling {
+    search: Search,
+    deadline: Option<Instant>,
+    progress: Option<Progress>,
+    solutions: u64,
+    has_objective: bool,
+}
+
+impl Labeling {
+    /// Binds the variables as the best solution so far does.
+    fn take_best(&self, m: &mut Machine) -> Solved {
+        let Some((_, values)) = self.search.best() else { return Ok(false) };
+        for (var, value) in values {
+            if m.solver().restrict(var, &Domain::singleton(value.clone())).is_err() {
+                return Ok(false);
+            }
+        }
+        m.propagate()
+    }
+
+    fn advance(&mut self, m: &mut Machine) -> Result<Event> {
+        let (signals, before) = (m.signals().clone(), self.search.statistics());
+        let pause_at =
+            self.deadline.into_iter().chain(self.progress.as_ref().map(Progress::due)).min();
+        let event = self.search.advance(m.solver(), signals.flag(), pause_at);
+        let (totals, after) = (&mut m.state::<SearchTotals>().0, self.search.statistics());
         totals.nodes += after.nodes - before.nodes;
         totals.failures += after.failures - before.failures;
-        return match found {
-            Ok(false) => Ok(Attempt::Last(false)),
-            Ok(true) if search.is_exhausted() => m.propagate().map(Attempt::Last),
-            Ok(true) => m.propagate().map(Attempt::More),
-            Err(SearchError::Interrupted) => {
-                m.check_signals()?;
-                continue;
+        match event {
+            Err(SearchError::Interrupted) => m.check_signals().map(|()| Event::Pause),
+            event => event.map_err(|error| Exception::instantiation().because(error.to_string())),
+        }
+    }
+
+    /// `status` is that of time_limit/2, and `observer` the goal of on_solution/1.
+    fn next(&mut self, m: &mut Machine, [status, observer]: [Term; 2]) -> Result<Attempt> {
+        loop {
+            if let Some(progress) = &mut self.progress {
+                progress.update(m, &self.search, self.solutions)?;
             }
-            Err(error) => Err(Exception::instantiation().because(error.to_string())),
-        };
+            match self.advance(m)? {
+                Event::Solution => {
+                    self.solutions += 1;
+                    let solved = m.propagate()?
+                        && m.unify(
+                            status,
+                            if self.has_objective { "optimal" } else { "complete" },
+                        )?;
+                    return Ok(if self.search.is_exhausted() {
+                        Attempt::Last(solved)
+                    } else {
+                        Attempt::More(solved)
+                    });
+                }
+                Event::Exhausted => {
+                    Console::clear_progress(m)?;
+                    return m.refute().map(Attempt::Last);
+                }
+                Event::Improvement => {
+                    _ = m.tentatively(|m| Ok(self.take_best(m)? && m.once(observer)?))?
+                }
+                Event::Pause => {}
+            }
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                if self.solutions > 0 || self.search.best().is_none() {
+                    return Err(Exception::throw(&mut m.heap, "time_limit_exceeded".into()));
+                }
+                return Ok(Attempt::Last(self.take_best(m)? && m.unify(status, "timeout")?));
+            }
+        }
     }
 }
 
@@ -73,7 +161,11 @@ builtins!(
     /// indomain(?Var)
     /// Tries the values of Var, from the least up.
     fn indomain(m: &mut Machine, [var]: [Term; 1]) -> Solved {
-        let domain = if is_symbolic(m, var) { Domain::all() } else { domain_of(m, var)? };
+        let domain = if is_symbolic(m, var) || m.heap.has_attributes(var) {
+            Domain::all()
+        } else {
+            domain_of(m, var)?
+        };
         match (domain.min(), domain.max()) {
             (Int::Small(least), Int::Small(greatest))
                 if greatest.saturating_sub(least) < FEW_VALUES =>
@@ -112,17 +204,29 @@ builtins!(
                     .any(|variable| m.heap.has_attributes(variable))))
     }
 
-    /// '$search'(+Options, +Vars)
-    fn search(m: &mut Machine, [options, list]: [Term; 2]) -> Solved {
-        let strategy = strategy(m, options)?;
+    /// '$search'(+Settings, +Vars)
+    fn search(m: &mut Machine, [settings, list]: [Term; 2]) -> Solved {
+        let settings = options(&m.heap, settings)?;
+        let setting =
+            |wanted| settings.iter().find(|(name, _)| *name == wanted).map(|&(_, value)| value);
+        let strategy = strategy(m, &settings)?;
+        let limit = setting("time_limit").map(|seconds| duration(m, seconds)).transpose()?;
+        let terms = [
+            setting("status").unwrap_or_else(|| m.heap.variable()),
+            setting("on_solution").unwrap_or(Term::TRUE),
+        ];
         let vars = m
             .heap
             .expect_list(list)?
             .into_iter()
             .filter_map(|term| m.heap.solver_var(term))
             .collect();
-        let mut search = Search::new(m.solver(), vars, strategy)
+        let (deadline, progress) =
+            (limit.map(|limit| Instant::now() + limit), strategy.is_measured.then(Progress::new));
+        let has_objective = !strategy.objectives.is_empty();
+        let search = Search::new(m.solver(), vars, strategy)
             .map_err(|error| Exception::instantiation().because(error.to_string()))?;
-        m.retry([], move |m, []| next_solution(m, &mut search))
+        let mut labeling = Labeling { search, deadline, progress, solutions: 0, has_objective };
+        m.retry(terms, move |m, terms| labeling.next(m, terms))
     }
 );

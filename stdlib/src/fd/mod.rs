@@ -6,6 +6,7 @@ mod expression;
 pub(crate) mod globals;
 pub(crate) mod labeling;
 pub(crate) mod logic;
+pub(crate) mod progress;
 
 pub(crate) use labeling::SearchTotals;
 use tauten_engine::{Machine, Result, Term};

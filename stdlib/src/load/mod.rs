@@ -4,6 +4,7 @@ mod clauses;
 pub(crate) mod directives;
 pub(crate) mod files;
 pub(crate) mod grammar;
+pub mod site;
 mod sources;
 
 use indexmap::IndexMap;

@@ -1,7 +1,15 @@
 //! Finds a goal in the text of its clause. Compiled code keeps only the goal's name and rank.
 
-use tauten_engine::Functor;
-use tauten_lang::{Kind, Span, Tree};
+use tauten_engine::{Functor, Machine};
+use tauten_lang::{Kind, Span, Tree, read_clause, read_term};
+
+use crate::{Source, operators};
+
+/// The clause, directive or query that starts at `offset`.
+pub fn tree_at<'s>(m: &mut Machine, source: &'s Source, offset: usize) -> Option<Tree<'s>> {
+    let clause = read_clause(&source.text, offset, operators(m))?.result;
+    clause.or_else(|_| read_term(&source.text, operators(m))).ok()
+}
 
 /// The goal with this functor that has `occurrence` others before it, in a clause or a query.
 pub fn goal_span(tree: &Tree, goal: Functor, occurrence: usize) -> Option<Span> {
@@ -113,7 +121,7 @@ impl<'t> Shape<'t> {
 
 #[cfg(test)]
 mod tests {
-    use tauten_lang::{Operators, read_term};
+    use tauten_lang::Operators;
 
     use super::*;
 

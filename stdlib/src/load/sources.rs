@@ -23,7 +23,7 @@ impl Source {
         SourceId(sources.len() as u32 - 1)
     }
 
-    pub(super) fn numbered(m: &mut Machine, number: usize) -> Option<SourceId> {
+    pub(crate) fn numbered(m: &mut Machine, number: usize) -> Option<SourceId> {
         (number < m.state::<Sources>().0.len()).then_some(SourceId(number as u32))
     }
 

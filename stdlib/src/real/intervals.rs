@@ -2,7 +2,7 @@
 
 use tauten_engine::{Build, Exception, Machine, Number, Result, Solved, Term};
 use tauten_solver::real::Interval;
-use tauten_solver::{Int, Var};
+use tauten_solver::{Int, Values};
 
 use super::{expression, interval_of, leaves};
 use crate::builtin::defer;
@@ -87,20 +87,17 @@ fn declare_one(m: &mut Machine, term: Term, is_integer: bool, bounds: [Term; 2])
 }
 
 /// The base 2 logarithm of the number of values, or floats, that a variable may take.
-fn bits(m: &Machine, var: Var) -> f64 {
+pub(crate) fn bits_of(values: &Values) -> f64 {
     let rank =
         |bound: f64| i128::from(bound.abs().min(f64::MAX).to_bits()) * bound.signum() as i128;
-    let interval = m.store().interval(var);
-    match m.store().domain(var).size().to_big() {
-        _ if m.store().is_real(var) => {
-            ((rank(interval.hi()) - rank(interval.lo()) + 1) as f64).log2()
-        }
-        Some(size) => {
-            let dropped = size.bits().saturating_sub(64);
-            Number::from(size >> dropped).to_float().log2() + dropped as f64
-        }
-        None => f64::INFINITY,
-    }
+    let size = match values {
+        Values::Reals(interval) => Some((rank(interval.hi()) - rank(interval.lo()) + 1).into()),
+        Values::Integers(domain) => domain.size().to_big(),
+    };
+    size.map_or(f64::INFINITY, |size| {
+        let dropped = size.bits().saturating_sub(64);
+        Number::from(size >> dropped).to_float().log2() + dropped as f64
+    })
 }
 
 builtins!(
@@ -186,6 +183,9 @@ builtins!(
     /// '$bits'(?X, -Bits)
     fn uncertainty_of(m: &mut Machine, [term, found]: [Term; 2]) -> Solved {
         let unconstrained = if term.is_variable() { f64::INFINITY } else { 0.0 };
-        m.unify(found, m.heap.solver_var(term).map_or(unconstrained, |var| bits(m, var)))
+        m.unify(
+            found,
+            m.heap.solver_var(term).map_or(unconstrained, |var| bits_of(&m.store().values(var))),
+        )
     }
 );

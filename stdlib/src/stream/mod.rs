@@ -45,6 +45,8 @@ struct Streams {
     output: StreamId,
     /// Text for the standard output that is written only if something else is.
     postponed: Option<&'static str>,
+    /// Whether a line of progress is on the terminal.
+    shows_progress: bool,
 }
 
 impl Streams {
@@ -70,8 +72,14 @@ impl Default for Streams {
 impl Streams {
     fn new(console: Console) -> Streams {
         let (input, output) = (StreamId::USER_INPUT, StreamId::USER_OUTPUT);
-        let mut streams =
-            Streams { open: BTreeMap::new(), opened: 0, input, output, postponed: None };
+        let mut streams = Streams {
+            open: BTreeMap::new(),
+            opened: 0,
+            input,
+            output,
+            postponed: None,
+            shows_progress: false,
+        };
         let buffering = if console.is_terminal { Buffering::Line } else { Buffering::Full };
         for (channel, alias) in [
             (Channel::Input(Input::of_source(console.input)), "user_input"),
@@ -129,8 +137,26 @@ impl Console {
         Ok(input.ahead().starts_with(word) && input.take(word.len()) == word)
     }
 
+    /// Shows a line on the standard error until anything else is written. It waits for an empty line.
+    pub fn show_progress(m: &mut Machine, line: &str) -> Result<()> {
+        if output(m, StreamId::USER_OUTPUT)?.column == 0 {
+            flush(m, StreamId::USER_OUTPUT)?;
+            let _ = output(m, StreamId::USER_ERROR)?.put(&format!("\r{line}\x1b[K\r"));
+            m.state::<Streams>().shows_progress = true;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn clear_progress(m: &mut Machine) -> Result<()> {
+        if std::mem::take(&mut m.state::<Streams>().shows_progress) {
+            let _ = output(m, StreamId::USER_ERROR)?.put("\x1b[K\r");
+        }
+        Ok(())
+    }
+
     /// Flushes every open stream.
     pub fn flush(m: &mut Machine) -> Result<()> {
+        Console::clear_progress(m)?;
         let open = m.state::<Streams>().open.iter();
         let outputs = open.filter(|(_, stream)| matches!(stream.channel, Channel::Output(_)));
         let outputs: Vec<_> = outputs.map(|(&id, _)| id).collect();
@@ -215,10 +241,9 @@ fn failure(m: &mut Machine, action: &'static str, id: StreamId, error: &io::Erro
 }
 
 pub(crate) fn put(m: &mut Machine, id: StreamId, text: &str) -> Solved {
-    if id <= StreamId::USER_ERROR
-        && let Some(first) = Console::postpone(m, None)
-    {
-        put(m, StreamId::USER_OUTPUT, first)?;
+    if id <= StreamId::USER_ERROR {
+        Console::clear_progress(m)?;
+        Console::postpone(m, None).map(|first| put(m, StreamId::USER_OUTPUT, first)).transpose()?;
     }
     if id == StreamId::USER_ERROR {
         flush(m, StreamId::USER_OUTPUT)?;

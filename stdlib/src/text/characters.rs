@@ -8,7 +8,8 @@ use super::{character_atom, expect_character};
 fn is_in_class(c: char, class: &str) -> Option<bool> {
     Some(match class {
         "alnum" => c.is_alphanumeric(),
-        "alpha" | "csym" | "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
+        "alpha" => c.is_alphabetic(),
+        "csym" | "prolog_identifier_continue" => c.is_alphanumeric() || c == '_',
         "csymf" => c.is_alphabetic() || c == '_',
         "ascii" => c.is_ascii(),
         "cntrl" => c.is_control(),
@@ -67,8 +68,8 @@ fn has_class(m: &mut Machine, c: char, class: Term, spell: Spell) -> Solved {
         "code" => m.unify(value, c as usize),
         "upper" => Ok(c.is_uppercase() && unify_character(m, value, lower(c), spell)?),
         "lower" => Ok(c.is_lowercase() && unify_character(m, value, upper(c), spell)?),
-        "to_lower" if value.is_variable() => unify_character(m, value, lower(c), spell),
-        "to_upper" if value.is_variable() => unify_character(m, value, upper(c), spell),
+        "to_lower" if value.is_variable() => unify_character(m, value, upper(c), spell),
+        "to_upper" if value.is_variable() => unify_character(m, value, lower(c), spell),
         "to_lower" => Ok(lower(expect_character(&m.heap, value)?) == c),
         "to_upper" => Ok(upper(expect_character(&m.heap, value)?) == c),
         _ => Err(unknown()),

@@ -25,7 +25,7 @@ pub(crate) fn atomic(heap: &Heap, term: Term) -> Option<Text> {
 }
 
 pub(crate) fn expect_atomic(heap: &Heap, term: Term) -> Result<Text> {
-    atomic(heap, term).ok_or_else(|| heap.mismatch("atom", term))
+    atomic(heap, term).ok_or_else(|| heap.mismatch("text", term))
 }
 
 /// The text of an atomic term or a list, where `[]` is the empty list.

@@ -160,7 +160,7 @@ impl Formatter<'_> {
             let width = padding / places + usize::from(index < padding % places);
             self.text.insert_str(place, &fill.to_string().repeat(width));
         }
-        self.stop = (self.text.len(), target);
+        self.stop = (self.text.len(), target.max(column));
     }
 }
 

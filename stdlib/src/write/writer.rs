@@ -189,12 +189,6 @@ impl<'w> Writer<'w> {
         let (name, arguments) = (compound.functor.name(), self.heap.arguments(compound));
         let as_operator = |fixity| self.syntax.written(name.text(), fixity);
         let operator = match arguments {
-            &[operand]
-                if matches!(name, Atom::MINUS | Atom::PLUS)
-                    && self.heap.number(operand).is_some() =>
-            {
-                None
-            }
             [_] => as_operator(Fixity::Prefix).or_else(|| as_operator(Fixity::Postfix)),
             [_, _] => as_operator(Fixity::Infix),
             _ => None,

@@ -35,7 +35,8 @@ impl Solution {
     }
 
     fn new(m: &mut Machine, variables: &[(Atom, Term)]) -> Result<Solution> {
-        let values: Vec<_> = variables.iter().map(|&(_, value)| value).collect();
+        let (shown, hidden): (Vec<_>, Vec<_>) = variables.iter().map(|&(name, value)| (name.text(), value)).partition(|(name, _)| !name.starts_with('_'));
+        let values: Vec<_> = shown.iter().map(|&(_, value)| value).collect();
         let (values, goals) = (m.heap.list(&values), m.heap.variable());
         let find_goals = m.heap.compound("$residual_goals", &[values, goals]);
         if m.heap.subterms(values).any(Term::is_attributed) {
@@ -43,7 +44,7 @@ impl Solution {
         }
         let cycles = cut_cycles(&mut m.heap, find_goals);
         let values = m.heap.list_parts(values).0;
-        let named: Vec<_> = variables.iter().map(|(name, _)| name.text()).zip(values).collect();
+        let named: Vec<_> = shown.iter().map(|&(name, _)| name).zip(values).chain(hidden.iter().map(|&(name, value)| (name, m.heap.resolve(value)))).collect();
         let mut solution = Solution {
             bindings: Vec::new(),
             goals: m.heap.list_parts(goals).0,

@@ -195,3 +195,13 @@ convert([Element|List], Goal, Results) :-
     ;   Results = Rest
     ),
     convert(List, Goal, Rest).
+
+%! concurrent_maplist(:Goal, +List)
+%! concurrent_maplist(:Goal, +List1, ?List2)
+%  The same as maplist, where each call runs once. They run one after another.
+
+concurrent_maplist(Goal, As) :-
+    once(map(As, Goal)).
+
+concurrent_maplist(Goal, As, Bs) :-
+    once(map(As, Bs, Goal)).

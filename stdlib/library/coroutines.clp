@@ -125,8 +125,9 @@ waiting_goal(waiting(Done, Goal)) -->
     ).
 
 plain_goal(Goal, Plain) :-
-    (   Goal =.. [Name, Trigger, user:Inner],
-        Name \== dif
+    (   Goal =.. [Name, Trigger, Qualified],
+        Name \== dif,
+        Qualified = user:Inner
     ->  Plain =.. [Name, Trigger, Inner]
     ;   Plain = Goal
     ).

@@ -63,7 +63,8 @@ identify(Goal, Ground, Numbers) :-
     term_variables(Goal, Variables),
     (   ( Goal = {_} ; Goal = (_::_) )
     ->  Variables::real
-    ;   ( Goal = dif(_, _) ; Goal = sat(_) ; arg(2, Goal, [_|_]), functor(Goal, Name, 2), memberchk(Name, [in, ins]) )
+    ;   member(Symbolic, [dif(_, _), sat(_), _ in [_|_], _ ins [_|_]]),
+        subsumes_term(Symbolic, Goal)
     ->  true
     ;   exclude(has_symbols, Variables, Numeric),
         Numeric ins inf..sup

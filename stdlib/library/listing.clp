@@ -27,18 +27,35 @@ list_predicate(Module, Name, Arity) :-
     ->  format(":- dynamic ~q.~n~n", [Name/Arity])
     ;   true
     ),
-    forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
+    forall(clause(Module:Head, Body, Reference), list_clause((Head :- Body), Reference)),
     nl.
+
+% A clause from a file keeps the names of its variables.
+list_clause(Clause, Reference) :-
+    (   '$clause_text'(Reference, Text),
+        catch(atom_to_term(Text, Source, Names), error(_, _), fail),
+        member(Written, [Source, (Source :- true)]),
+        Written =@= Clause
+    ->  Written = Clause
+    ;   Names = []
+    ),
+    portray_clause(current_output, Clause, [variable_names(Names)]).
 
 %! portray_clause(@Term)
 %! portray_clause(+Stream, @Term)
+%! portray_clause(+Stream, @Term, +Options)
 %  Writes a clause with one goal a line, letters for its variables and a full stop.
+%  The option variable_names(Bindings) gives other names.
 
 portray_clause(Term) :-
     portray_clause(current_output, Term).
 
 portray_clause(Stream, Term) :-
-    copy_term(Term, Plain, Constraints),
+    portray_clause(Stream, Term, []).
+
+portray_clause(Stream, Term, Settings) :-
+    option(variable_names(Bindings), Settings, []),
+    copy_term(Term-Bindings, Plain-Given, Constraints),
     (   Constraints == []
     ->  Clause = Plain
     ;   nonvar(Plain),
@@ -49,7 +66,8 @@ portray_clause(Stream, Term) :-
     ;   comma_list(Whole, Constraints),
         Clause = (Plain :- Whole)
     ),
-    '$letter_names'(Clause, Names),
+    '$letter_names'(Clause, Letters),
+    append(Given, Letters, Names),
     Options = [quoted(true), numbervars(true), spacing(next_argument), variable_names(Names)],
     with_output_to(string(Text), write_clause(Clause, Options)),
     (   sub_string(Text, _, 1, 0, Last),

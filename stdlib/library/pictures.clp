@@ -107,7 +107,11 @@ unfold(Tree) -->
 layout(Limit, Names, Depth, Tree, placed(X, Y, Label, Shape, Children), Column0, Column) :-
     Tree = tree(Decision, Size, Solutions, Subtrees),
     Y is 50+64*Depth,
-    '$named_text'(Decision, Names, Label),
+    (   Decision =.. [Relation, _, Value]
+    ->  '$named_text'(Value, Names, Text),
+        format(string(Label), '~w ~s', [Relation, Text])
+    ;   Label = ""
+    ),
     (   ( Subtrees == [] ; Depth =:= Limit )
     ->  Children = [],
         X is 52+64*Column0,
@@ -118,7 +122,10 @@ layout(Limit, Names, Depth, Tree, placed(X, Y, Label, Shape, Children), Column0,
         Children = [placed(Left, _, _, _, _)|_],
         last(Children, placed(Right, _, _, _, _)),
         X is (Left+Right)//2,
-        Shape = choice
+        Subtrees = [tree(First, _, _, _)|_],
+        arg(1, First, Variable),
+        '$named_text'(Variable, Names, Name),
+        Shape = choice(Name)
     ).
 
 draw_tree(placed(X, Y, _, Shape, Children)) :-
@@ -128,11 +135,14 @@ draw_tree(placed(X, Y, _, Shape, Children)) :-
     forall(member(Child, Children),
            ( draw_tree(Child),
              Child = placed(ChildX, ChildY, Label, _, _),
-             text(ChildX, ChildY-13, middle, "~s", [Label])
+             text(ChildX, ChildY-15, middle, "~s", [Label])
            )).
 
-draw_shape(choice, X, Y) :-
-    format('<circle class="choice" cx="~d" cy="~d" r="6" fill="#3b6fb6"/>~n', [X, Y]).
+draw_shape(choice(Name), X, Y) :-
+    string_length(Name, Length),
+    format('<rect class="choice" x="~d" y="~d" width="~d" height="18" rx="9" fill="#dce8f8" stroke="#3b6fb6"/>~n',
+           [X-3*Length-9, Y-9, 6*Length+18]),
+    text(X, Y+4, middle, "~s", [Name]).
 draw_shape(end(Size, Solutions), X, Y) :-
     (   Solutions > 0
     ->  Colour = '#2e9e5b'

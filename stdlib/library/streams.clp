@@ -272,3 +272,44 @@ told :-
 prompt('', _).
 
 prompt1(_).
+
+%! get(-Code)
+%! skip(+Char)
+%! skip(+Stream, +Char)
+%  Reads past white space to a code, or reads up to and including Char.
+
+get(Code) :-
+    get_code(Next),
+    (   code_type(Next, space)
+    ->  get(Code)
+    ;   Code = Next
+    ).
+
+skip(Char) :-
+    skip(current_input, Char).
+
+skip(Stream, Char) :-
+    read_string(Stream, [Char], "", _, _).
+
+%! file_name_extension(?Base, ?Extension, ?Name)
+%  Name is Base, a full stop and Extension.
+
+file_name_extension(Base, Extension, Name) :-
+    (   var(Name)
+    ->  atomic_list_concat([Base, '.', Extension], Name)
+    ;   atomic_list_concat(Parts, '.', Name),
+        append([First|Others], [Last], Parts),
+        \+ sub_atom(Last, _, _, _, /)
+    ->  atomic_list_concat([First|Others], '.', Base),
+        Extension = Last
+    ;   Base-Extension = Name-''
+    ).
+
+%! directory_file_path(+Folder, +File, -Path)
+%  Path leads to File in Folder.
+
+directory_file_path(Folder, File, Path) :-
+    (   sub_atom(File, 0, _, _, /)
+    ->  Path = File
+    ;   atomic_list_concat([Folder, /, File], Path)
+    ).

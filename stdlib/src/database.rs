@@ -7,6 +7,8 @@ use tauten_engine::{
     Solved, Term,
 };
 
+use crate::Source;
+use crate::load::site::tree_at;
 use crate::predicates::{is_from_library, own_procedure, refusal};
 
 /// The clauses that a program has asked for a reference to. `'$clause'(N)` is the Nth.
@@ -192,6 +194,15 @@ builtins!(
         }
         let (_, head) = m.strip_module(head, ModuleId::USER)?;
         Ok(referent(m, handle)?.is_some_and(|clause| unify_clause(m, &clause, head, body)))
+    }
+
+    /// '$clause_text'(+Reference, -Text)
+    fn clause_text(m: &mut Machine, [handle, text]: [Term; 2]) -> Solved {
+        let Some(place) = referent(m, handle)?.and_then(|clause| clause.place) else { return Ok(false) };
+        let source = Source::get(m, place.source);
+        let Some(span) = tree_at(m, &source, place.offset as usize).map(|tree| tree.span()) else { return Ok(false) };
+        let found = m.heap.string(&source.text[span.start..span.end]);
+        m.unify(text, found)
     }
 
     /// erase(+Reference)

@@ -79,6 +79,7 @@ pub fn set_flag(m: &mut Machine, name: &str, value: impl Build) -> Result<()> {
         ("polynomials", "atomic") => m.solver_settings().polynomials = Polynomials::Atomic,
         ("polynomials", _) => return Err(refused()),
         ("profile_constraints", "true") => m.solver_settings().start_profile(),
+        ("collection_interval", _) => m.set_collection_interval(m.heap.expect_count(value)?),
         ("threads", _) => {
             m.state::<SearchDefaults>().threads = thread_count(m, value).map_err(|_| refused())?
         }

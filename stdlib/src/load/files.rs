@@ -17,7 +17,7 @@ use crate::syntax::Syntax;
 const LIBRARIES: &str = "aggregate apply apply_macros arithmetic assoc backcomp basics between charsio clpBNR \
     clpb clpfd clpz csv dcgs debug dialect dif error format freeze gensym heaps high_order lambda listing lists main \
     occurs option ordsets pairs pio plunit prolog_stack pure_input quintus random rbtrees readutil reif solution_sequences sort statistics \
-    strings system tabling terms time ugraphs when yall";
+    strings system tabling thread terms time ugraphs when yall";
 
 pub(super) struct File {
     /// The path as it was given.
@@ -191,10 +191,13 @@ fn import_some(
     Ok(listed)
 }
 
+fn library_name(m: &Machine, name: Term) -> Result<String> {
+    let text = crate::text::expect_text(&m.heap, m.heap.matching(name, "/").map_or(name, |[_, last]| last))?;
+    Ok(text.rsplit('/').next().unwrap_or_default().into())
+}
+
 fn use_library(m: &mut Machine, library: Term, name: Term) -> Result<()> {
-    let last = m.heap.matching(name, "/").map_or(name, |[_, last]| last);
-    let text = crate::text::expect_text(&m.heap, last)?;
-    let text = text.rsplit('/').next().unwrap_or_default();
+    let text = library_name(m, name)?;
     if !LIBRARIES.split(' ').any(|known| known == text) {
         return Err(Exception::existence("source_sink", library));
     }
@@ -288,6 +291,15 @@ builtins!(
     /// The same as use_module/2, and exports what it imports.
     fn reexport_some(m: &mut Machine, [file, imports]: [Term; 2]) -> Solved {
         reexport_files(m, file, Some(imports))
+    }
+
+    /// exists_source(+File)
+    /// consult/1 would find this file or library(Name).
+    fn exists_source(m: &mut Machine, [file]: [Term; 1]) -> Solved {
+        match m.heap.matching(file, "library") {
+            Some([name]) => Ok(LIBRARIES.split(' ').any(|known| library_name(m, name).is_ok_and(|name| name == known))),
+            None => Ok(locate(m, file)?.is_file()),
+        }
     }
 
     /// make

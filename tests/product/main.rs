@@ -1,0 +1,15 @@
+//! Tests of the whole product, as people use it.
+
+mod command_line;
+mod documentation;
+mod embedding;
+mod files;
+mod golden;
+mod limits;
+mod loading;
+mod models;
+mod observing;
+mod process;
+#[cfg(unix)]
+mod repl;
+mod search;

@@ -1,0 +1,1 @@
+fruit(apple, red).  fruit(kiwi, green).  fruit(cherry, red).

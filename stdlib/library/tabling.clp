@@ -117,7 +117,8 @@ evaluate(Table, Producer) :-
 abandon(IsDone, Number) :-
     (   IsDone == true
     ->  true
-    ;   close_from(Number, _)
+    ;   close_from(Number, Tables),
+        forall(( member(Table, Tables), retract(answers(Table, Set)) ), '$drop_set'(Set))
     ).
 
 iterate(Number, Producer) :-

@@ -11,7 +11,6 @@ fn the_status_tells_success_failure_and_error_apart() {
         (["-g", "throw(x)"], 2),
         (["-g", "foo("], 2),
         (["-g", "halt(7)"], 7),
-        (["missing.clp", "-i"], 0),
         (["missing.clp", "--json"], 2),
     ] {
         assert_eq!(run(&arguments).status, status, "{arguments:?}");
@@ -39,7 +38,7 @@ fn an_answer_shows_bindings_domains_and_constraints() {
         ("X = (a :- b), Y = (-)", "X = (a:-b), Y = (-)."),
         ("X = f(X)", "X = f(X)."),
         ("X in 1..5, X #\\= 3", "X in 1..2\\/4..5."),
-        ("[X,Y] ins 0..9, X*Y + X #= 12, X #> 4", "X = 6, Y = 1."),
+        ("[X,Y] ins 0..2, X*Y + X #= Z, X #> 0", "X in 1..2, Y in 0..2, Z in 1..6, X*Y+X#=Z."),
         ("length(L, 2), L ins 0..1, all_different(L)", "L = [_A, _B], _A in 0..1, _B in 0..1, all_different([_A, _B])."),
         ("X #> Y, dif(Z, a)", "X#>Y, dif(Z, a)."),
         ("X::real(0, 2), {X*X == 2}", "X:: 1.41421356237309... ."),

@@ -22,10 +22,10 @@ fn a_program_means_the_same_however_it_was_saved() {
 fn a_table_means_the_same_however_it_was_saved() {
     let folder = Folder::with(&[]);
     for separator in [",", ";", "\t"] {
-        for bytes in savings(&"thé|1.5|\"a, \"\"b\"\"\nc\"\n\n||\n€|-2|\n".replace('|', separator)) {
+        for bytes in savings(&"thé|1.5|\"a, \"\"b\"\"\nc\"\n\n||\n€||-2\n".replace('|', separator)) {
             folder.write("t.csv", bytes);
             let rows = folder.run(&["-g", "csv_read_file('t.csv', Rows), print(Rows)"]).success();
-            assert_eq!(rows, "[row(thé,1.5,'a, \"b\"\\nc'),row(€,-2,'')]");
+            assert_eq!(rows, "[row(thé,1.5,'a, \"b\"\\nc'),row(€,'',-2)]");
         }
     }
 }

@@ -16,7 +16,7 @@ fn why_names_the_constraints_even_where_propagation_has_bound_their_variables() 
 
 #[test]
 fn why_finds_a_conflict_that_takes_search() {
-    holds("why((Vs = [A,B,C], Vs ins 1..2, D in 1..5, D #> A, all_different(Vs), label([D|Vs])), Found), Found == [Vs ins 1..2, all_different(Vs)]");
+    holds("why((Vs = [A,B,C], Vs ins 1..2, D in 1..5, D #> A, all_different(Vs), label([D|Vs])), Found), Found == [[A,B,C] ins 1..2, all_different([A,B,C])]");
     holds("why(([X,Y]::real(0,9), {Y >= 1}, {X*X - X + 1 =< 0.5}, solve([X,Y])), Found), last(Found, {_ =< 0.5}), \\+ member({_ >= 1}, Found)");
 }
 

@@ -30,9 +30,11 @@ pub(crate) enum Commit {
 pub(crate) enum Instruction {
     Move { to: Register, from: Register },
     Load { to: Register, from: Slot },
-    Save { to: Slot, from: Register },
+    /// Three transfers in a row, each to the first of its pair. The last may be repeated as filling.
+    Moves([(Register, Register); 3]),
+    Loads([(Register, Slot); 3]),
+    Saves([(Slot, Register); 3]),
     Allocate { slots: u16 },
-    Deallocate,
 
     PutVariable(Register),
     PutConstant(Register, Term),
@@ -67,7 +69,11 @@ pub(crate) enum Instruction {
     Call(ProcedureId),
     /// A last call.
     Execute(ProcedureId),
+    /// The same from a clause with a frame, which this pops.
+    Depart(ProcedureId),
     Proceed,
+    /// The same from a clause with a frame.
+    Return,
     /// Runs what unification has woken, in the middle of a clause.
     Wake { has_frame: bool },
 
@@ -86,6 +92,8 @@ pub(crate) enum Instruction {
 
     /// Jumps if the first argument is a list cell.
     SwitchOnList(Address),
+    /// The same where the clause begins with `GetList` on it, which this does too.
+    EnterList { head: Register, tail: Register, rest: Address },
     /// Enters the first clause of a compiled predicate that may match, or the next.
     Select(SelectorId),
     Reselect(SelectorId),

@@ -61,16 +61,16 @@ impl Emitter<'_> {
             at = next;
         }
         if then == Then::Return {
-            self.leave(Instruction::Proceed);
+            self.code.emit(if self.storage.has_frame { Instruction::Return } else { Instruction::Proceed });
         }
         tests
     }
 
-    fn leave(&mut self, instruction: Instruction) {
-        if self.storage.has_frame {
-            self.code.emit(Instruction::Deallocate);
+    /// Emits transfers three to an instruction.
+    pub(super) fn transfer<T: Copy>(&mut self, pairs: &[T], fused: fn([T; 3]) -> Instruction) {
+        for chunk in pairs.chunks(3) {
+            self.code.emit(fused([0, 1, 2].map(|index| chunk[index.min(chunk.len() - 1)])));
         }
-        self.code.emit(instruction);
     }
 
     /// Emits an instruction that woken goals must come before.
@@ -88,7 +88,7 @@ impl Emitter<'_> {
     }
 
     fn call(&mut self, procedure: ProcedureId, arguments: &[Pattern], then: Then) {
-        let (mut moves, mut late) = (Vec::new(), Vec::new());
+        let (mut moves, mut loads, mut late) = (Vec::new(), Vec::new(), Vec::new());
         for (to, argument) in (0..).map(Register).zip(arguments) {
             match *argument {
                 Pattern::Constant(constant) => late.push(Instruction::PutConstant(to, constant)),
@@ -96,7 +96,7 @@ impl Emitter<'_> {
                     if self.storage.exists(variable)
                         && self.storage.register(variable).is_none() =>
                 {
-                    late.push(Instruction::Load { to, from: self.slot(variable) });
+                    loads.push((to, self.slot(variable)));
                 }
                 _ => moves.push((to, self.put(argument, Destination::Temporary(Some(to))))),
             }
@@ -105,11 +105,13 @@ impl Emitter<'_> {
             self.save_needed(self.at + 1);
         }
         self.move_at_once(moves);
+        self.transfer(&loads, Instruction::Loads);
         for instruction in late {
             self.code.emit(instruction);
         }
         match then {
-            Then::Return => self.leave(Instruction::Execute(procedure)),
+            Then::Return if self.storage.has_frame => _ = self.code.emit(Instruction::Depart(procedure)),
+Then::Return => _ = self.code.emit(Instruction::Execute(procedure)),
             Then::RunOn => {
                 self.code.emit(Instruction::Call(procedure));
                 self.describe_frame(self.at + 1);
@@ -122,6 +124,7 @@ impl Emitter<'_> {
     /// Emits `(to, from)` moves in an order that overwrites no register before it is read.
     fn move_at_once(&mut self, mut moves: Vec<(Register, Register)>) {
         moves.retain(|(to, from)| to != from);
+        let mut ordered = Vec::new();
         while let Some(&(blocked, _)) = moves.first() {
             let (to, from) =
                 match moves.iter().position(|&(to, _)| moves.iter().all(|&(_, from)| from != to)) {
@@ -135,7 +138,11 @@ impl Emitter<'_> {
                         (spare, blocked)
                     }
                 };
-            self.code.emit(Instruction::Move { to, from });
+            ordered.push((to, from));
+        }
+        match ordered[..] {
+            [(to, from)] => _ = self.code.emit(Instruction::Move { to, from }),
+            _ => self.transfer(&ordered, Instruction::Moves),
         }
     }
 

@@ -248,7 +248,21 @@ impl<'m> Planner<'m> {
         let procedure = self.database.intern(scope.module, goal.functor);
         self.push(Step::Call(procedure, arguments));
         self.entry_mark = None;
+        if self.place.is_some() && self.is_opaque(goal.functor, scope) {
+            // A step that does nothing keeps this from being a last call.
+            let mark = self.new_variable();
+            self.push(Step::Mark { mark, ignoring: 0 });
+        }
         Ok(())
+    }
+
+    /// Whether a goal runs clauses of the library. Its own clause must then stay on the stack, to be
+    /// named for an error or a constraint. No loop needs that frame gone, unless it goes on
+    /// through one of the predicates that end by calling their argument.
+    fn is_opaque(&self, functor: Functor, scope: Scope) -> bool {
+        let home = self.database.visible(scope.module, functor).map(|id| self.database.procedure(id).module);
+        home.is_some_and(|home| home != ModuleId::SYSTEM && self.database.is_library(home))
+            && !matches!(functor.name().text(), "apply" | "freeze" | "when" | "if_" | "phrase" | "^")
     }
 
     fn negation(&mut self, goal: Term, scope: Scope) -> Result<(), TooComplex> {

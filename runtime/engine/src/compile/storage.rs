@@ -184,17 +184,18 @@ impl Emitter<'_> {
     /// Saves the variables that are needed from the step `from` on.
     pub(super) fn save_needed(&mut self, from: usize) {
         self.allocate_frame();
+        let mut saves = Vec::new();
         for (register, variable) in self.storage.residents() {
             let whereabouts = self.storage.variables[variable.0];
             if whereabouts.exists
                 && !whereabouts.is_saved
                 && self.liveness.is_needed(variable, from)
             {
-                let to = self.slot(variable);
-                self.code.emit(Instruction::Save { to, from: register });
+                saves.push((self.slot(variable), register));
                 self.storage.variables[variable.0].is_saved = true;
             }
         }
+        self.transfer(&saves, Instruction::Saves);
     }
 
     /// Takes it that every arm of a branch has left the variable in its slot, or else its register.

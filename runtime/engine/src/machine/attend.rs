@@ -73,13 +73,22 @@ impl Machine {
             + self.constraints.memory()
     }
 
+    fn allowance(&self) -> usize {
+        self.memory_limit.saturating_add(if self.is_overdrawn.get() { self.memory_limit / 8 } else { 0 })
+    }
+
     /// Raises a resource error unless there is room for so many more words.
+    /// After one, the program may overdraw a little until it has let go of some, so that it can
+    /// clean up.
     pub fn reserve(&self, words: usize) -> Result<()> {
-        if self.memory().saturating_add(words.saturating_mul(size_of::<Term>()))
-            <= self.memory_limit
-        {
+        let used = self.memory();
+        if self.is_overdrawn.get() && used < self.memory_limit / 4 * 3 {
+            self.is_overdrawn.set(false);
+        }
+        if used.saturating_add(words.saturating_mul(size_of::<Term>())) <= self.allowance() {
             return Ok(());
         }
+        self.is_overdrawn.set(true);
         Err(Exception::resource("memory")
             .because(format!("the limit is {} MB", self.memory_limit >> 20)))
     }
@@ -92,7 +101,7 @@ impl Machine {
         if let Some(detour) = self.run_woken(resume, (0..arity as u16).map(Register))? {
             return Ok(detour);
         }
-        if self.heap.cells.len() >= self.collect_at || self.memory() > self.memory_limit {
+        if self.heap.cells.len() >= self.collect_at || self.memory() > self.allowance() {
             self.collect(arity);
             // A program that is this close to the limit would do little else but collect.
             self.reserve(self.memory_limit / 16 / size_of::<Term>())?;

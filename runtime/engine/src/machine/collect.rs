@@ -122,7 +122,7 @@ struct Roots {
 impl Machine {
     /// Sets the least number of new cells between collections. Tests use a small one.
     pub fn set_collection_interval(&mut self, cells: usize) {
-        self.collection_interval = cells;
+        self.collection_interval = cells.clamp(1, 1 << 30);
         self.collect_soon();
     }
 

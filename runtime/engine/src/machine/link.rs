@@ -1,7 +1,7 @@
 //! Finds the code for a call. A static predicate is compiled when it is first called.
 
 use super::Machine;
-use crate::code::{Address, Instruction, Selector, SelectorId};
+use crate::code::{Address, Instruction, Register, Selector, SelectorId};
 use crate::compile::compile;
 use crate::database::{Control, Definition};
 use crate::{Atom, Exception, Functor, ModuleId, ProcedureId, Result};
@@ -132,7 +132,10 @@ impl Machine {
         }
         let (entry, selector) = (self.code.here(), Selector::new(arity, &outlines));
         if let Some(clause) = selector.only_for_list() {
-            self.code.emit(Instruction::SwitchOnList(clause));
+            self.code.emit(match self.code[clause] {
+                Instruction::GetList { list: Register(0), head, tail } => Instruction::EnterList { head, tail, rest: clause.next() },
+                _ => Instruction::SwitchOnList(clause),
+            });
         }
         let id = SelectorId(self.code.selectors.len() as u32);
         self.code.selectors.push(selector);

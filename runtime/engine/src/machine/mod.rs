@@ -106,6 +106,7 @@ pub struct Machine {
     diversion: Option<Diversion>,
     /// Whether the next call that would be diverted is to run.
     is_passing: bool,
+    is_overdrawn: std::cell::Cell<bool>,
     states: FxHashMap<TypeId, Box<dyn Any>>,
 }
 
@@ -141,6 +142,7 @@ impl Machine {
             loader,
             diversion: None,
             is_passing: false,
+            is_overdrawn: false.into(),
             states: FxHashMap::default(),
         };
         machine.set_collection_interval(1 << 18);

@@ -33,11 +33,16 @@ impl Machine {
                 Load { to, from } => {
                     self.registers[to] = self.stack[self.context.frame.position(from)]
                 }
-                Save { to, from } => {
-                    self.stack[self.context.frame.position(to)] = self.registers[from]
+                Moves(pairs) => pairs.into_iter().for_each(|(to, from)| self.registers[to] = self.registers[from]),
+                Loads(pairs) => {
+                    let (frame, stack) = (self.context.frame, &self.stack[..]);
+                    pairs.into_iter().for_each(|(to, from)| self.registers[to] = stack[frame.position(from)]);
+                }
+                Saves(pairs) => {
+                    let (frame, stack) = (self.context.frame, &mut self.stack[..]);
+                    pairs.into_iter().for_each(|(to, from)| stack[frame.position(to)] = self.registers[from]);
                 }
                 Allocate { slots } => self.allocate(slots.into()),
-                Deallocate => self.deallocate(),
 
                 PutVariable(to) => self.registers[to] = self.heap.variable(),
                 PutConstant(to, constant) => self.registers[to] = constant,
@@ -122,7 +127,16 @@ impl Machine {
                     self.context.culprit = here;
                     pc = self.call(procedure)?;
                 }
+                Depart(procedure) => {
+                    self.deallocate();
+                    self.context.culprit = here;
+                    pc = self.call(procedure)?;
+                }
                 Proceed => pc = self.proceed()?,
+                Return => {
+                    self.deallocate();
+                    pc = self.proceed()?;
+                }
                 Wake { has_frame } => {
                     if !self.heap.woken.is_empty() {
                         self.context.culprit = here;
@@ -145,6 +159,13 @@ impl Machine {
 
                 SwitchOnList(target) => {
                     require!(self.value(Register(0)).tag() != Tag::List, target)
+                }
+                EnterList { head, tail, rest } => {
+                    let list = self.value(Register(0));
+                    if list.tag() == Tag::List {
+                        self.get_list(list, head, tail);
+                        pc = rest;
+                    }
                 }
                 Select(selector) => pc = self.select(selector, pc),
                 Reselect(selector) => pc = self.reselect(selector),

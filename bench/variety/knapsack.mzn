@@ -1,0 +1,9 @@
+array[index_set(values)] of var 0..1: x;
+constraint forall(k in index_set(limits))(sum(i in index_set(x))(weights[k,i] * x[i]) <= limits[k]);
+solve :: int_search(x, input_order, indomain_max) maximize sum(i in index_set(x))(values[i] * x[i]);
+
+% data
+array[int, int] of int: weights = [|62,50,17,40,22,63,63,35,62,50,51,46,74,50,90,54,63,98,19,43,43,79,49,12,81,68,72,23,47,97|85,98,99,94,61,37,70,12,66,98,55,24,56,23,35,86,57,49,95,27,59,57,54,98,28,83,69,48,91,45|14,15,88,56,78,57,95,10,14,73,79,72,33,90,52,32,40,24,59,71,77,37,87,46,82,65,24,40,79,51|];
+array[int] of int: limits = [811, 929, 820];
+array[int] of int: values = [75, 64, 72, 81, 77, 53, 99, 22, 60, 98, 72, 64, 57, 56, 85, 65, 70, 69, 83, 61, 61, 73, 79, 63, 83, 75, 73, 55, 82, 82];
+% end

@@ -44,12 +44,29 @@ fn holds(engine: &mut Engine, goal: &str, inputs: &[(&str, Value)]) -> bool {
 pub fn read(engine: &mut Engine, bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     drop(engine.query(&text, &[]));
-    assert!(holds(engine, "reads_back(_Text)", &[("_Text", Value::String(text.to_string()))]), "{text}");
+    assert!(
+        holds(engine, "reads_back(_Text)", &[("_Text", Value::String(text.to_string()))]),
+        "{text}"
+    );
 }
 
 const LEAVES: [&str; 16] = [
-    "A", "B", "C", "D", "A", "B", "0", "1", "2", "(-1)", "3", "(-7)", "64", "1152921504606846976",
-    "(-9223372036854775808)", "100000000000000000000",
+    "A",
+    "B",
+    "C",
+    "D",
+    "A",
+    "B",
+    "0",
+    "1",
+    "2",
+    "(-1)",
+    "3",
+    "(-7)",
+    "64",
+    "1152921504606846976",
+    "(-9223372036854775808)",
+    "100000000000000000000",
 ];
 const EXPRESSIONS: &str = "(e+e);(e-e);(e*e);(e*e);(e//e);(e div e);(e mod e);(e rem e);(l^l);min(e,e);max(e,e);\
     abs(e);(-(e));(e/\\e);(e\\/e);(e xor e);(l<<l);(e>>l);msb(e);popcount(e)";
@@ -59,13 +76,18 @@ const GOALS: &str = "f;f;f;f;(l=l);(l in l..l\\/l..l);dif(l,l);all_different([l,
     global_cardinality([l,l,l],[0-l,1-l]);circuit([l,l,l]);serialized([l,l,l],[2,l,1]);lex_chain([[l,l],[l,l]]);\
     cumulative([task(l,l,_,l,_),task(l,2,l,1,_)],[limit(2)]);disjoint2([r(l,l,l,1),r(l,2,l,l)]);nvalue(l,[l,l,l]);\
     inverse([l,l],[l,l]);{r==r};{r=<r};{r<r};{r=\\=r};(l::real(l,l))";
-const REALS: &str = "(r+r);(r-r);(r*r);(r/r);(r**l);sqrt(r);exp(r);log(r);sin(r);tan(r);abs(r);max(r,r);(r*0.1)";
+const REALS: &str =
+    "(r+r);(r-r);(r*r);(r/r);(r**l);sqrt(r);exp(r);log(r);sin(r);tan(r);abs(r);max(r,r);(r*0.1)";
 
 /// Fills each letter of a template that stands alone with something of its kind.
 fn expand(template: &str, bytes: &mut impl Iterator<Item = u8>, depth: usize, text: &mut String) {
     for piece in template.split_inclusive(|c: char| !c.is_ascii_lowercase() && c != '_') {
         let word = piece.trim_end_matches(|c: char| !c.is_ascii_lowercase());
-        let choice = usize::from(if word.len() == 1 && !piece.ends_with('(') { bytes.next().unwrap_or(0) } else { 0 });
+        let choice = usize::from(if word.len() == 1 && !piece.ends_with('(') {
+            bytes.next().unwrap_or(0)
+        } else {
+            0
+        });
         let choices = match word {
             _ if piece.ends_with('(') => "",
             "e" | "r" if depth > 5 || choice % 2 == 0 => LEAVES[choice / 2 % LEAVES.len()],

@@ -35,7 +35,10 @@ impl Solution {
     }
 
     fn new(m: &mut Machine, variables: &[(Atom, Term)]) -> Result<Solution> {
-        let (shown, hidden): (Vec<_>, Vec<_>) = variables.iter().map(|&(name, value)| (name.text(), value)).partition(|(name, _)| !name.starts_with('_'));
+        let (shown, hidden): (Vec<_>, Vec<_>) = variables
+            .iter()
+            .map(|&(name, value)| (name.text(), value))
+            .partition(|(name, _)| !name.starts_with('_'));
         let values: Vec<_> = shown.iter().map(|&(_, value)| value).collect();
         let (values, goals) = (m.heap.list(&values), m.heap.variable());
         let find_goals = m.heap.compound("$residual_goals", &[values, goals]);
@@ -44,7 +47,12 @@ impl Solution {
         }
         let cycles = cut_cycles(&mut m.heap, find_goals);
         let values = m.heap.list_parts(values).0;
-        let named: Vec<_> = shown.iter().map(|&(name, _)| name).zip(values).chain(hidden.iter().map(|&(name, value)| (name, m.heap.resolve(value)))).collect();
+        let named: Vec<_> = shown
+            .iter()
+            .map(|&(name, _)| name)
+            .zip(values)
+            .chain(hidden.iter().map(|&(name, value)| (name, m.heap.resolve(value))))
+            .collect();
         let mut solution = Solution {
             bindings: Vec::new(),
             goals: m.heap.list_parts(goals).0,

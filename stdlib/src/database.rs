@@ -198,9 +198,13 @@ builtins!(
 
     /// '$clause_text'(+Reference, -Text)
     fn clause_text(m: &mut Machine, [handle, text]: [Term; 2]) -> Solved {
-        let Some(place) = referent(m, handle)?.and_then(|clause| clause.place) else { return Ok(false) };
+        let Some(place) = referent(m, handle)?.and_then(|clause| clause.place) else {
+            return Ok(false);
+        };
         let source = Source::get(m, place.source);
-        let Some(span) = tree_at(m, &source, place.offset as usize).map(|tree| tree.span()) else { return Ok(false) };
+        let Some(span) = tree_at(m, &source, place.offset as usize).map(|tree| tree.span()) else {
+            return Ok(false);
+        };
         let found = m.heap.string(&source.text[span.start..span.end]);
         m.unify(text, found)
     }

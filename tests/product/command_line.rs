@@ -39,7 +39,10 @@ fn an_answer_shows_bindings_domains_and_constraints() {
         ("X = f(X)", "X = f(X)."),
         ("X in 1..5, X #\\= 3", "X in 1..2\\/4..5."),
         ("[X,Y] ins 0..2, X*Y + X #= Z, X #> 0", "X in 1..2, Y in 0..2, Z in 1..6, X*Y+X#=Z."),
-        ("length(L, 2), L ins 0..1, all_different(L)", "L = [_A, _B], _A in 0..1, _B in 0..1, all_different([_A, _B])."),
+        (
+            "length(L, 2), L ins 0..1, all_different(L)",
+            "L = [_A, _B], _A in 0..1, _B in 0..1, all_different([_A, _B]).",
+        ),
         ("X #> Y, dif(Z, a)", "X#>Y, dif(Z, a)."),
         ("X::real(0, 2), {X*X == 2}", "X:: 1.41421356237309... ."),
         ("X::real(0.1, inf)", "X::real(0.09999999999999999, inf)."),
@@ -53,7 +56,10 @@ fn json_has_one_exact_object_for_each_answer() {
     let query = "member(A, [1,2]), B is 2^70, C = f(\"s\", ['a\"'|_]), D #\\= 3, D #> 0, E::real(0,1), D #< F";
     let output = run(&["--json", "-q", query]).success();
     let expected = r#"{"bindings":{"A":1,"B":1180591620717411303424,"C":{"functor":"f","arguments":[{"string":"s"},{"elements":["a\""],"tail":{"variable":"_"}}]}},"domains":{"D":[[1,2],[4,null]],"F":[[2,null]]},"intervals":{"E":[0,1]},"constraints":["D#<F"]}"#;
-    assert_eq!(output.lines().collect::<Vec<_>>(), [expected, &expected.replace("\"A\":1", "\"A\":2")]);
+    assert_eq!(
+        output.lines().collect::<Vec<_>>(),
+        [expected, &expected.replace("\"A\":1", "\"A\":2")]
+    );
 }
 
 #[test]

@@ -3,10 +3,22 @@
 use crate::process::Folder;
 
 fn savings(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |order: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(order).collect();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(order).collect()
+    };
     let windows = text.chars().map(|c| if c == '€' { 0x80 } else { c as u8 }).collect();
-    let texts = [text.into(), format!("\u{feff}{text}"), text.replace('\n', "\r\n"), text.replace('\n', "\r"), text.trim_end().into()];
-    texts.map(String::into_bytes).into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), windows]).collect()
+    let texts = [
+        text.into(),
+        format!("\u{feff}{text}"),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.trim_end().into(),
+    ];
+    texts
+        .map(String::into_bytes)
+        .into_iter()
+        .chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), windows])
+        .collect()
 }
 
 #[test]
@@ -22,7 +34,8 @@ fn a_program_means_the_same_however_it_was_saved() {
 fn a_table_means_the_same_however_it_was_saved() {
     let folder = Folder::with(&[]);
     for separator in [",", ";", "\t"] {
-        for bytes in savings(&"thé|1.5|\"a, \"\"b\"\"\nc\"\n\n||\n€||-2\n".replace('|', separator)) {
+        for bytes in savings(&"thé|1.5|\"a, \"\"b\"\"\nc\"\n\n||\n€||-2\n".replace('|', separator))
+        {
             folder.write("t.csv", bytes);
             let rows = folder.run(&["-g", "csv_read_file('t.csv', Rows), print(Rows)"]).success();
             assert_eq!(rows, "[row(thé,1.5,'a, \"b\"\\nc'),row(€,'',-2)]");
@@ -66,8 +79,16 @@ fn a_full_disk_is_an_error_and_a_closed_pipe_is_not() {
     run(&["-g", "open('/dev/full', write, S), write(S, x)"]).complains(2, &["no space"]);
     run(&["src"]).complains(2, &["src"]);
     let full = std::fs::File::create("/dev/full").unwrap();
-    assert_eq!(Command::new(TAUTEN).args(["-g", "write(x)"]).stdout(full).output().unwrap().status.code(), Some(2));
-    let mut endless = Command::new(TAUTEN).args(["-g", "repeat, writeln(x), fail"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    assert_eq!(
+        Command::new(TAUTEN).args(["-g", "write(x)"]).stdout(full).output().unwrap().status.code(),
+        Some(2)
+    );
+    let mut endless = Command::new(TAUTEN)
+        .args(["-g", "repeat, writeln(x), fail"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(endless.stdout.take());
     let done = endless.wait_with_output().unwrap();
     assert_eq!((done.status.code(), done.stderr.len()), (Some(0), 0));

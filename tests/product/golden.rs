@@ -38,7 +38,10 @@ fn programs_for_swi_prolog_print_the_same() {
 #[test]
 fn builtins_answer_and_raise_errors_as_in_swi_prolog() {
     for goals in files_in("tests/calls", "goals") {
-        check(&goals.with_extension("out"), &["driver.clp", "-g", &format!("run('{}')", name(&goals))]);
+        check(
+            &goals.with_extension("out"),
+            &["driver.clp", "-g", &format!("run('{}')", name(&goals))],
+        );
     }
 }
 
@@ -57,7 +60,8 @@ fn every_case_succeeds() {
 fn the_real_benchmarks_have_their_roots_and_each_is_proved() {
     for line in read_to_string(crate::process::project("bench/real/answers.tsv")).unwrap().lines() {
         let (name, count) = line.split_once('\t').unwrap();
-        let model = read_to_string(crate::process::project(&format!("bench/real/{name}.clp"))).unwrap();
+        let model =
+            read_to_string(crate::process::project(&format!("bench/real/{name}.clp"))).unwrap();
         let strict = model + "solve(Xs) :- solve(Xs, [proof(Proof)]), assertion(Proof == unique).";
         assert_eq!(crate::process::program(&strict, &["-g", "main"]).success().trim(), count);
     }

@@ -72,7 +72,9 @@ fn cyclic_terms_never_hang() {
 
 #[test]
 fn an_expression_may_have_a_hundred_thousand_terms() {
-    holds("length(Xs, 100000), Xs ins 0..1, foldl([X,S,S+X]>>true, Xs, 0, Sum), Sum #= 100000, last(Xs, 1)");
+    holds(
+        "length(Xs, 100000), Xs ins 0..1, foldl([X,S,S+X]>>true, Xs, 0, Sum), Sum #= 100000, last(Xs, 1)",
+    );
 }
 
 #[test]

@@ -4,8 +4,20 @@ use crate::process::{Folder, program};
 
 #[test]
 fn loading_reports_every_bad_clause_and_goes_on() {
-    let outcome = program("p(1).\np(2 3).\np(3).\natom(x).\nq(X) :- 4.\n:- nothing.\n:- forall(p(X), write(X)).", &[]);
-    outcome.complains(2, &["p.clp:2:5: error: syntax", "p.clp:4:1: error: no permission", "p.clp:5:3: warning: singleton variable X", "p.clp:5:1: error", "p.clp:6:4"]);
+    let outcome = program(
+        "p(1).\np(2 3).\np(3).\natom(x).\nq(X) :- 4.\n:- nothing.\n:- forall(p(X), write(X)).",
+        &[],
+    );
+    outcome.complains(
+        2,
+        &[
+            "p.clp:2:5: error: syntax",
+            "p.clp:4:1: error: no permission",
+            "p.clp:5:3: warning: singleton variable X",
+            "p.clp:5:1: error",
+            "p.clp:6:4",
+        ],
+    );
     assert_eq!(outcome.output, "13");
 }
 
@@ -27,7 +39,10 @@ fn a_program_may_redefine_the_library_without_disturbing_it() {
 fn files_are_found_beside_the_one_that_loads_them() {
     let folder = Folder::with(&[
         ("a/main.pl", ":- use_module(lib/m).\n:- ensure_loaded('lib/m.pl').\n:- p."),
-        ("a/lib/m.pl", ":- module(m, [p/0]).\n:- use_module('../main').\n:- include(body).\n:- write(once)."),
+        (
+            "a/lib/m.pl",
+            ":- module(m, [p/0]).\n:- use_module('../main').\n:- include(body).\n:- write(once).",
+        ),
         ("a/lib/body.clp", "p :- write(p)."),
     ]);
     assert_eq!(folder.run(&["a/main.pl"]).success(), "oncep");
@@ -36,7 +51,8 @@ fn files_are_found_beside_the_one_that_loads_them() {
 #[test]
 fn make_replaces_what_a_changed_file_defined() {
     let rewrite = "open('p.clp', write, S), format(S, 'p(2).~n', []), close(S)";
-    let goal = format!("p(1), {rewrite}, make, findall(X, p(X), [2]), \\+ current_predicate(gone/0)");
+    let goal =
+        format!("p(1), {rewrite}, make, findall(X, p(X), [2]), \\+ current_predicate(gone/0)");
     program("p(1).\ngone.", &["-g", &goal]).success();
 }
 

@@ -52,7 +52,9 @@ mod checks;
 #[test]
 fn inputs_that_fuzzing_has_found_stay_harmless() {
     let mut engine = checks::engine();
-    for (target, check) in [("reader", checks::read as fn(_: &mut _, _: &[u8])), ("constraints", checks::post)] {
+    for (target, check) in
+        [("reader", checks::read as fn(_: &mut _, _: &[u8])), ("constraints", checks::post)]
+    {
         for path in crate::process::files_in(&format!("fuzz/regressions/{target}"), "bin") {
             check(&mut engine, &std::fs::read(path).unwrap());
         }

@@ -10,14 +10,19 @@ fn why(text: &str, goal: &str) -> (i32, String) {
 #[test]
 fn why_names_the_constraints_even_where_propagation_has_bound_their_variables() {
     let (status, output) = why("p :-\n X #= 3,\n Z in 1..9,\n Y #= X + 1,\n Y #< Z - 5.", "p");
-    let lines = ["p.clp:2: X #= 3", "p.clp:3: Z in 1..9", "p.clp:4: Y #= X + 1", "p.clp:5: Y #< Z - 5"];
+    let lines =
+        ["p.clp:2: X #= 3", "p.clp:3: Z in 1..9", "p.clp:4: Y #= X + 1", "p.clp:5: Y #< Z - 5"];
     assert!(status == 1 && lines.iter().all(|line| output.contains(line)), "{output}");
 }
 
 #[test]
 fn why_finds_a_conflict_that_takes_search() {
-    holds("why((Vs = [A,B,C], Vs ins 1..2, D in 1..5, D #> A, all_different(Vs), label([D|Vs])), Found), Found == [[A,B,C] ins 1..2, all_different([A,B,C])]");
-    holds("why(([X,Y]::real(0,9), {Y >= 1}, {X*X - X + 1 =< 0.5}, solve([X,Y])), Found), last(Found, {_ =< 0.5}), \\+ member({_ >= 1}, Found)");
+    holds(
+        "why((Vs = [A,B,C], Vs ins 1..2, D in 1..5, D #> A, all_different(Vs), label([D|Vs])), Found), Found == [[A,B,C] ins 1..2, all_different([A,B,C])]",
+    );
+    holds(
+        "why(([X,Y]::real(0,9), {Y >= 1}, {X*X - X + 1 =< 0.5}, solve([X,Y])), Found), last(Found, {_ =< 0.5}), \\+ member({_ >= 1}, Found)",
+    );
 }
 
 #[test]
@@ -34,7 +39,9 @@ fn why_copes_with_a_program_that_needs_the_values() {
 
 #[test]
 fn why_says_when_constraints_are_not_to_blame() {
-    assert!(matches!(why("", "X in 1..3, label([X]), X > 5"), (1, text) if text.contains("another reason")));
+    assert!(
+        matches!(why("", "X in 1..3, label([X]), X > 5"), (1, text) if text.contains("another reason"))
+    );
     assert!(matches!(why("", "X in 1..3"), (0, text) if text.contains("succeeds")));
 }
 
@@ -43,23 +50,50 @@ fn a_derivation_nests_decisions_and_is_cut_when_long() {
     let goal = "[X,Y,Z] ins 1..2, all_different([X,Y,Z]), label([X])";
     let outcome = run(&["--explain", goal]);
     assert_eq!(outcome.status, 1);
-    assert!(outcome.output.contains("try X = 1\n      GIVEN") && outcome.output.contains("no value is left"), "{}", outcome.output);
+    assert!(
+        outcome.output.contains("try X = 1\n      GIVEN")
+            && outcome.output.contains("no value is left"),
+        "{}",
+        outcome.output
+    );
     let cut = run(&["--explain", goal, "--steps", "2"]).output;
     assert!(cut.lines().count() == 3 && cut.contains("--steps"), "{cut}");
 }
 
 #[test]
 fn statistics_count_the_search_and_blame_source_lines() {
-    let text = "p :- Vs = [A,B,C,D], Vs ins 0..20,\n A*B #= C*D + 101,\n A #< 19,\n label(Vs), fail.";
-    program(text, &["--stats", "-g", "p"]).complains(1, &["nodes", "propagations", "ran most", "failed most", "p.clp:2  A*B #= C*D + 101"]);
+    let text =
+        "p :- Vs = [A,B,C,D], Vs ins 0..20,\n A*B #= C*D + 101,\n A #< 19,\n label(Vs), fail.";
+    program(text, &["--stats", "-g", "p"]).complains(
+        1,
+        &["nodes", "propagations", "ran most", "failed most", "p.clp:2  A*B #= C*D + 101"],
+    );
     holds("X in 1..4, forall(label([X]), true), statistics(nodes, 6), statistics(failures, 0)");
 }
 
 #[test]
 fn the_tracer_shows_four_ports_and_domains() {
-    let outcome = program("p(1).\np(2).\nq(X) :- p(X), X > 1.", &["-g", "X in 1..5, trace, q(X), notrace, p(_)"]);
-    let ports: Vec<_> = outcome.errors.lines().map(|line| line.trim().replace(|c: char| c.is_ascii_digit(), "")).collect();
-    let expected = ["Call: () q(_), _ in ..", "Call: () p(_), _ in ..", "Exit: () p()", "Call: () >", "Fail: () >", "Redo: () p()", "Exit: () p()", "Call: () >", "Exit: () >", "Exit: () q()"];
+    let outcome = program(
+        "p(1).\np(2).\nq(X) :- p(X), X > 1.",
+        &["-g", "X in 1..5, trace, q(X), notrace, p(_)"],
+    );
+    let ports: Vec<_> = outcome
+        .errors
+        .lines()
+        .map(|line| line.trim().replace(|c: char| c.is_ascii_digit(), ""))
+        .collect();
+    let expected = [
+        "Call: () q(_), _ in ..",
+        "Call: () p(_), _ in ..",
+        "Exit: () p()",
+        "Call: () >",
+        "Fail: () >",
+        "Redo: () p()",
+        "Exit: () p()",
+        "Call: () >",
+        "Exit: () >",
+        "Exit: () q()",
+    ];
     assert_eq!(ports, expected);
 }
 
@@ -68,9 +102,29 @@ fn pictures_have_their_parts_and_escape_text() {
     let folder = Folder::with(&[]);
     let tree = "search_tree(([X,Y] ins ['<a>','b&c'], dif(X,Y), label([X,Y])), 't.svg')";
     let big = "search_tree((length(L,9), L ins 0..1, label(L)), 'big.svg')";
-    folder.run(&["-g", tree, "-g", big, "-g", "[X,Y]::real(-2,2), {X*X + Y*Y =< 1}, paving([X,Y], 0.2, 'p.svg')"]).success();
+    folder
+        .run(&[
+            "-g",
+            tree,
+            "-g",
+            big,
+            "-g",
+            "[X,Y]::real(-2,2), {X*X + Y*Y =< 1}, paving([X,Y], 0.2, 'p.svg')",
+        ])
+        .success();
     let tree = folder.read("t.svg");
-    assert!(tree.matches("class=\"solution\"").count() == 2 && tree.contains("&lt;a&gt;") && tree.contains("b&amp;c"), "{tree}");
-    assert!(folder.read("big.svg").contains("class=\"folded\"") && folder.read("big.svg").contains("512 solutions"));
-    assert!(folder.read("p.svg").contains("class=\"inside\"") && folder.read("p.svg").contains("class=\"undecided\""));
+    assert!(
+        tree.matches("class=\"solution\"").count() == 2
+            && tree.contains("&lt;a&gt;")
+            && tree.contains("b&amp;c"),
+        "{tree}"
+    );
+    assert!(
+        folder.read("big.svg").contains("class=\"folded\"")
+            && folder.read("big.svg").contains("512 solutions")
+    );
+    assert!(
+        folder.read("p.svg").contains("class=\"inside\"")
+            && folder.read("p.svg").contains("class=\"undecided\"")
+    );
 }

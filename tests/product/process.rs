@@ -15,7 +15,8 @@ pub fn project(path: &str) -> PathBuf {
 /// The files in a folder of the project that have this extension, of which there must be some.
 pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = entries.filter(|path| path.extension().is_some_and(|found| found == extension)).collect();
+    let mut files: Vec<_> =
+        entries.filter(|path| path.extension().is_some_and(|found| found == extension)).collect();
     assert!(!files.is_empty(), "no {extension} in {folder}");
     files.sort();
     files
@@ -39,18 +40,26 @@ impl Outcome {
     #[track_caller]
     pub fn complains(&self, status: i32, parts: &[&str]) {
         assert_eq!(self.status, status, "{self:?}");
-        parts.iter().for_each(|part| assert!(self.errors.contains(part), "no {part:?} in:\n{}", self.errors));
+        parts.iter().for_each(|part| {
+            assert!(self.errors.contains(part), "no {part:?} in:\n{}", self.errors)
+        });
     }
 }
 
 pub fn run_in(folder: &Path, arguments: &[&str], input: &str) -> Outcome {
     let mut command = Command::new(TAUTEN);
-    command.args(arguments).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     // A program may end without reading.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let done = child.wait_with_output().unwrap();
-    let [output, errors] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let [output, errors] =
+        [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Outcome { status: done.status.code().unwrap_or(-1), output, errors }
 }
 

@@ -19,14 +19,22 @@ fn holds(goal: &str) {
 
 #[test]
 fn threads_give_the_answers_of_one_thread_in_the_same_order() {
-    holds("forall(member(Options, [[], [ff], [ff,enum], [middle], [bisect,down]]), (all(Options, All), all([threads(3)|Options], All)))");
-    holds("forall(member(Options, [[], [ff], [down]]), (first(Options, Some), first([threads(2)|Options], Some)))");
+    holds(
+        "forall(member(Options, [[], [ff], [ff,enum], [middle], [bisect,down]]), (all(Options, All), all([threads(3)|Options], All)))",
+    );
+    holds(
+        "forall(member(Options, [[], [ff], [down]]), (first(Options, Some), first([threads(2)|Options], Some)))",
+    );
 }
 
 #[test]
 fn unordered_threads_restarts_and_shards_lose_and_repeat_nothing() {
-    holds("all([], All), length(All, 2680), forall(member(Options, [[threads(2),unordered], [restarts(luby)], [auto]]), (all(Options, Found), msort(Found, All)))");
-    holds("all([], All), findall(Qs, (between(1, 3, K), all([shard(K,3),threads(2)], Part), member(Qs, Part)), Found), msort(Found, All)");
+    holds(
+        "all([], All), length(All, 2680), forall(member(Options, [[threads(2),unordered], [restarts(luby)], [auto]]), (all(Options, Found), msort(Found, All)))",
+    );
+    holds(
+        "all([], All), findall(Qs, (between(1, 3, K), all([shard(K,3),threads(2)], Part), member(Qs, Part)), Found), msort(Found, All)",
+    );
 }
 
 #[test]
@@ -37,8 +45,12 @@ fn a_cut_stops_the_threads() {
 #[test]
 fn running_out_of_time_gives_the_best_so_far_or_an_error() {
     for watcher in ["true", "Ps = [P|_], freeze(P, true)"] {
-        holds(&format!("pigeons(Ps, Cost), {watcher}, findall(Cost-S, labeling([min(Cost), time_limit(0.2, S)], Ps), [325-timeout])"));
-        holds(&format!("pigeons(Ps, 324), {watcher}, catch((labeling([time_limit(0.05, _)], Ps), fail), time_limit_exceeded, true)"));
+        holds(&format!(
+            "pigeons(Ps, Cost), {watcher}, findall(Cost-S, labeling([min(Cost), time_limit(0.2, S)], Ps), [325-timeout])"
+        ));
+        holds(&format!(
+            "pigeons(Ps, 324), {watcher}, catch((labeling([time_limit(0.05, _)], Ps), fail), time_limit_exceeded, true)"
+        ));
     }
     holds("X in 1..2, findall(X-S, labeling([time_limit(9, S)], [X]), [1-complete, 2-complete])");
 }
@@ -47,13 +59,22 @@ fn running_out_of_time_gives_the_best_so_far_or_an_error() {
 fn merging_shards_gives_the_whole_and_refuses_less() {
     let folder = Folder::with(&[("p.clp", MODELS)]);
     for index in 1..=3 {
-        let output = folder.run(&["p.clp", "--json", "--shard", &format!("{index}/3"), "-q", "part(Qs, Cost)"]).success();
+        let output = folder
+            .run(&["p.clp", "--json", "--shard", &format!("{index}/3"), "-q", "part(Qs, Cost)"])
+            .success();
         folder.write(&format!("{index}"), &output);
         folder.write("unfinished", output.lines().next().unwrap());
     }
     assert_eq!(folder.run(&["--merge", "count", "1", "2", "3"]).success(), "92\n");
-    let least = folder.run(&["p.clp", "-g", "aggregate_all(min(C), part(_, C), Least), write(Least)"]).success();
-    assert!(folder.run(&["--merge", "min:Cost", "3", "1", "2"]).success().contains(&format!("\"Cost\":{least}}}")));
+    let least = folder
+        .run(&["p.clp", "-g", "aggregate_all(min(C), part(_, C), Least), write(Least)"])
+        .success();
+    assert!(
+        folder
+            .run(&["--merge", "min:Cost", "3", "1", "2"])
+            .success()
+            .contains(&format!("\"Cost\":{least}}}"))
+    );
     folder.run(&["--merge", "count", "1", "3"]).complains(2, &["missing: 2"]);
     folder.run(&["--merge", "count", "1", "2", "3", "1"]).complains(2, &["part 1 is also"]);
     folder.run(&["--merge", "count", "1", "2", "unfinished"]).complains(2, &["did not finish"]);

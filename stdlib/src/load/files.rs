@@ -192,7 +192,10 @@ fn import_some(
 }
 
 fn library_name(m: &Machine, name: Term) -> Result<String> {
-    let text = crate::text::expect_text(&m.heap, m.heap.matching(name, "/").map_or(name, |[_, last]| last))?;
+    let text = crate::text::expect_text(
+        &m.heap,
+        m.heap.matching(name, "/").map_or(name, |[_, last]| last),
+    )?;
     Ok(text.rsplit('/').next().unwrap_or_default().into())
 }
 
@@ -297,7 +300,9 @@ builtins!(
     /// consult/1 would find this file or library(Name).
     fn exists_source(m: &mut Machine, [file]: [Term; 1]) -> Solved {
         match m.heap.matching(file, "library") {
-            Some([name]) => Ok(LIBRARIES.split(' ').any(|known| library_name(m, name).is_ok_and(|name| name == known))),
+            Some([name]) => Ok(LIBRARIES
+                .split(' ')
+                .any(|known| library_name(m, name).is_ok_and(|name| name == known))),
             None => Ok(locate(m, file)?.is_file()),
         }
     }

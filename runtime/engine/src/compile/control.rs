@@ -61,7 +61,11 @@ impl Emitter<'_> {
             at = next;
         }
         if then == Then::Return {
-            self.code.emit(if self.storage.has_frame { Instruction::Return } else { Instruction::Proceed });
+            self.code.emit(if self.storage.has_frame {
+                Instruction::Return
+            } else {
+                Instruction::Proceed
+            });
         }
         tests
     }
@@ -110,8 +114,10 @@ impl Emitter<'_> {
             self.code.emit(instruction);
         }
         match then {
-            Then::Return if self.storage.has_frame => _ = self.code.emit(Instruction::Depart(procedure)),
-Then::Return => _ = self.code.emit(Instruction::Execute(procedure)),
+            Then::Return if self.storage.has_frame => {
+                _ = self.code.emit(Instruction::Depart(procedure))
+            }
+            Then::Return => _ = self.code.emit(Instruction::Execute(procedure)),
             Then::RunOn => {
                 self.code.emit(Instruction::Call(procedure));
                 self.describe_frame(self.at + 1);

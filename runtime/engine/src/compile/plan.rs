@@ -260,9 +260,15 @@ impl<'m> Planner<'m> {
     /// named for an error or a constraint. No loop needs that frame gone, unless it goes on
     /// through one of the predicates that end by calling their argument.
     fn is_opaque(&self, functor: Functor, scope: Scope) -> bool {
-        let home = self.database.visible(scope.module, functor).map(|id| self.database.procedure(id).module);
+        let home = self
+            .database
+            .visible(scope.module, functor)
+            .map(|id| self.database.procedure(id).module);
         home.is_some_and(|home| home != ModuleId::SYSTEM && self.database.is_library(home))
-            && !matches!(functor.name().text(), "apply" | "freeze" | "when" | "if_" | "phrase" | "^")
+            && !matches!(
+                functor.name().text(),
+                "apply" | "freeze" | "when" | "if_" | "phrase" | "^"
+            )
     }
 
     fn negation(&mut self, goal: Term, scope: Scope) -> Result<(), TooComplex> {

@@ -74,7 +74,11 @@ impl Machine {
     }
 
     fn allowance(&self) -> usize {
-        self.memory_limit.saturating_add(if self.is_overdrawn.get() { self.memory_limit / 8 } else { 0 })
+        self.memory_limit.saturating_add(if self.is_overdrawn.get() {
+            self.memory_limit / 8
+        } else {
+            0
+        })
     }
 
     /// Raises a resource error unless there is room for so many more words.

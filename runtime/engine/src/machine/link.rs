@@ -133,7 +133,9 @@ impl Machine {
         let (entry, selector) = (self.code.here(), Selector::new(arity, &outlines));
         if let Some(clause) = selector.only_for_list() {
             self.code.emit(match self.code[clause] {
-                Instruction::GetList { list: Register(0), head, tail } => Instruction::EnterList { head, tail, rest: clause.next() },
+                Instruction::GetList { list: Register(0), head, tail } => {
+                    Instruction::EnterList { head, tail, rest: clause.next() }
+                }
                 _ => Instruction::SwitchOnList(clause),
             });
         }

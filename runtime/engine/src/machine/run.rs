@@ -29,23 +29,17 @@ impl Machine {
             let here = pc;
             pc = pc.next();
             match self.code[here] {
-                Move { to, from } => self.registers[to] = self.registers[from],
+                PutVariable(_)
+                | Allocate { .. }
+                | Saves(_)
+                | Move { .. }
+                | Moves(_)
+                | Loads(_)
+                | PutConstant(..) => pc = self.set_up_call(here)?,
                 Load { to, from } => {
                     self.registers[to] = self.stack[self.context.frame.position(from)]
                 }
-                Moves(pairs) => pairs.into_iter().for_each(|(to, from)| self.registers[to] = self.registers[from]),
-                Loads(pairs) => {
-                    let (frame, stack) = (self.context.frame, &self.stack[..]);
-                    pairs.into_iter().for_each(|(to, from)| self.registers[to] = stack[frame.position(from)]);
-                }
-                Saves(pairs) => {
-                    let (frame, stack) = (self.context.frame, &mut self.stack[..]);
-                    pairs.into_iter().for_each(|(to, from)| stack[frame.position(to)] = self.registers[from]);
-                }
-                Allocate { slots } => self.allocate(slots.into()),
 
-                PutVariable(to) => self.registers[to] = self.heap.variable(),
-                PutConstant(to, constant) => self.registers[to] = constant,
                 PutRecord(to, record) => {
                     self.registers[to] =
                         self.heap.instantiate(&self.code.records[record.0 as usize])
@@ -66,13 +60,20 @@ impl Machine {
                     require!(self.heap.unify_constant(self.registers[source], constant))
                 }
                 GetValue(left, right) => {
-                    require!(self.heap.unify(self.registers[left], self.registers[right]))
+                    pc = match self.heap.unify(self.registers[left], self.registers[right]) {
+                        true if let Proceed = self.code[pc] => self.proceed()?,
+                        true => pc,
+                        false => self.backtrack(),
+                    }
                 }
                 GetList { list, head, tail } => {
                     require!(self.get_list(self.value(list), head, tail))
                 }
                 GetListOf { list, head, tail } => {
-                    require!(self.get_list_of(self.value(list), self.registers[head], tail))
+                    pc = match self.get_list_of(self.value(list), self.registers[head], tail) {
+                        true => self.call_if_next(pc)?,
+                        false => self.backtrack(),
+                    }
                 }
 
                 Evaluate { to, from } => {
@@ -80,18 +81,13 @@ impl Machine {
                     self.registers[to] =
                         self.heap.evaluate(self.registers[from])?.build(&mut self.heap);
                 }
-                AddConstant { to, left, right } => {
-                    let sum = self
-                        .value(left)
-                        .as_small()
-                        .and_then(|left| Term::small(left + i64::from(right)));
-                    self.registers[to] = match sum {
-                        Some(sum) => sum,
-                        None => {
-                            let right = self.heap.integer(right.into());
-                            self.apply_slowly(FunctionId::ADD, self.registers[left], right, here)?
-                        }
-                    };
+                AddConstant { .. } => {
+                    pc = here;
+                    while let AddConstant { to, left, right } = self.code[pc] {
+                        self.registers[to] = self.add_constant(self.value(left), right, pc)?;
+                        pc = pc.next();
+                    }
+                    pc = self.call_if_next(pc)?;
                 }
                 Apply { function, to, left, right } => {
                     self.registers[to] =
@@ -119,19 +115,7 @@ impl Machine {
                 Jump(target) => pc = target,
                 Fail => pc = self.backtrack(),
 
-                Call(procedure) => {
-                    (self.context.continuation, self.context.culprit) = (pc, here);
-                    pc = self.call(procedure)?;
-                }
-                Execute(procedure) => {
-                    self.context.culprit = here;
-                    pc = self.call(procedure)?;
-                }
-                Depart(procedure) => {
-                    self.deallocate();
-                    self.context.culprit = here;
-                    pc = self.call(procedure)?;
-                }
+                Call(_) | Execute(_) | Depart(_) => pc = self.call_if_next(here)?,
                 Proceed => pc = self.proceed()?,
                 Return => {
                     self.deallocate();
@@ -161,11 +145,7 @@ impl Machine {
                     require!(self.value(Register(0)).tag() != Tag::List, target)
                 }
                 EnterList { head, tail, rest } => {
-                    let list = self.value(Register(0));
-                    if list.tag() == Tag::List {
-                        self.get_list(list, head, tail);
-                        pc = rest;
-                    }
+                    pc = self.enter_list(head, tail, rest).unwrap_or(pc)
                 }
                 Select(selector) => pc = self.select(selector, pc),
                 Reselect(selector) => pc = self.reselect(selector),
@@ -202,6 +182,71 @@ impl Machine {
     #[inline(always)]
     fn value(&self, register: Register) -> Term {
         self.heap.resolve(self.registers[register])
+    }
+
+    /// Runs the instructions that lead to a call, in the order in which the compiler emits them.
+    /// Testing for each in turn is much quicker than a jump through the table for each.
+    #[inline(always)]
+    fn set_up_call(&mut self, mut pc: Address) -> Result<Address> {
+        use Instruction::*;
+        macro_rules! each {
+            ($($pattern:pat => $action:expr;)*) => {
+                $(while let $pattern = self.code[pc] {
+                    $action;
+                    pc = pc.next();
+                })*
+            };
+        }
+        each! {
+            PutVariable(to) => self.registers[to] = self.heap.variable();
+            Allocate { slots } => self.allocate(slots.into());
+            Saves(pairs) => for (to, from) in pairs { self.stack[self.context.frame.position(to)] = self.registers[from] };
+            Move { to, from } => self.registers[to] = self.registers[from];
+            Moves(pairs) => for (to, from) in pairs { self.registers[to] = self.registers[from] };
+            Loads(pairs) => for (to, from) in pairs { self.registers[to] = self.stack[self.context.frame.position(from)] };
+            PutConstant(to, constant) => self.registers[to] = constant;
+        }
+        self.call_if_next(pc)
+    }
+
+    /// Makes the call at `pc`, if there is one, and says where to go on.
+    #[inline(always)]
+    fn call_if_next(&mut self, pc: Address) -> Result<Address> {
+        let procedure = match self.code[pc] {
+            Instruction::Execute(procedure) => procedure,
+            Instruction::Call(procedure) => {
+                self.context.continuation = pc.next();
+                procedure
+            }
+            Instruction::Depart(procedure) => {
+                self.deallocate();
+                procedure
+            }
+            _ => return Ok(pc),
+        };
+        self.context.culprit = pc;
+        let entry = self.call(procedure)?;
+        let Instruction::EnterList { head, tail, rest } = self.code[entry] else {
+            return Ok(entry);
+        };
+        Ok(self.enter_list(head, tail, rest).unwrap_or(entry.next()))
+    }
+
+    #[inline(always)]
+    fn enter_list(&mut self, head: Register, tail: Register, rest: Address) -> Option<Address> {
+        let list = self.value(Register(0));
+        (list.tag() == Tag::List && self.get_list(list, head, tail)).then_some(rest)
+    }
+
+    #[inline(always)]
+    fn add_constant(&mut self, left: Term, right: i32, here: Address) -> Result<Term> {
+        match left.as_small().and_then(|left| Term::small(left + i64::from(right))) {
+            Some(sum) => Ok(sum),
+            None => {
+                let right = self.heap.integer(right.into());
+                self.apply_slowly(FunctionId::ADD, left, right, here)
+            }
+        }
     }
 
     /// Calls a procedure whose arguments are in the registers.

@@ -5,10 +5,13 @@ use super::{Heap, Term};
 
 impl Heap {
     /// Makes two terms equal. Where it cannot, some bindings may remain until backtracking.
-    #[inline]
+    #[inline(always)]
     pub fn unify(&mut self, left: Term, right: Term) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        self.unify_shallow(left, right).unwrap_or_else(|| self.unify_deep(left, right))
+        match self.unify_shallow(left, right) {
+            Some(outcome) => outcome,
+            None => self.unify_deep(left, right),
+        }
     }
 
     /// Unifies a term with an atom or an integer of one word.

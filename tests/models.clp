@@ -140,6 +140,22 @@ with_aliases([X, Y, Z], Goals, Solutions) :-
     solutions([X, Y, Z], Later, [], Equal),
     solutions([X, Y, Z], [X = Y|Goals], [], Equal).
 
+% In a clause, a comparison of known values goes round the solver.
+with_known_values(Vars, _, _) :-
+    several(2, expression(Vars, 2), [A, B]),
+    one_of([A #= B, A #\= B, A #< B, A #=< B, A #> B, A #>= B], Comparison),
+    one_of([Result #= A, A #= Result, ( Fresh #= A, Result = Fresh )], Equation),
+    retractall(compiled(_, _, _)),
+    assertz(( compiled(test, Vars, _) :- Comparison )),
+    assertz(( compiled(value, Vars, Result) :- Equation )),
+    forall(maplist([Var]>>member(Var, [-2, 0, 3, 100000000000000000000]), Vars),
+           ( ( holds(Comparison) -> compiled(test, Vars, _) ; \+ compiled(test, Vars, _) ),
+             findall(Value, catch(Value is A, error(evaluation_error(_), _), fail), Values),
+             findall(Value, compiled(value, Vars, Value), Values),
+             forall(member(Value, Values),
+                    ( compiled(value, Vars, Value), \+ ( Other #> Value, compiled(value, Vars, Other) ) ))
+           )).
+
 through_residual_goals(Vars, Goals, Solutions) :-
     findall(Copy, ( post(Goals), copy_term(Vars, Copy, Residual), post(Residual), label(Copy) ), Solutions).
 

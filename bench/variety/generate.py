@@ -13,13 +13,13 @@ Data = dict[str, list[int] | Matrix]
 
 
 def knapsack(rng: random.Random) -> Data:
-    weights = [[rng.randint(10, 99) for _ in range(30)] for _ in range(3)]
+    weights = [[rng.randint(10, 99) for _ in range(25)] for _ in range(3)]
     values = [sum(column) // 3 + rng.randint(0, 30) for column in zip(*weights)]
     return {"weights": weights, "limits": [sum(row) // 2 for row in weights], "values": values}
 
 
 def colouring(rng: random.Random) -> Data:
-    return {"edges": [[a, b] for a in range(1, 66) for b in range(1, a) if rng.random() < 0.32]}
+    return {"edges": [[a, b] for a in range(1, 56) for b in range(1, a) if rng.random() < 0.28]}
 
 
 def routing(rng: random.Random) -> Data:
@@ -28,7 +28,7 @@ def routing(rng: random.Random) -> Data:
 
 
 def tables(rng: random.Random) -> Data:
-    rows = [[a, b, c] for a in range(1, 9) for b in range(1, 9) for c in range(1, 9) if rng.random() < 0.45]
+    rows = [[a, b, c] for a in range(1, 9) for b in range(1, 9) for c in range(1, 9) if rng.random() < 0.43]
     return {"rows": rows, "scopes": [rng.sample(range(1, 25), 3) for _ in range(54)]}
 
 
@@ -44,7 +44,7 @@ def sudoku(rng: random.Random) -> Data:
 
 
 def project(rng: random.Random) -> Data:
-    return {"durations": [rng.randint(2, 9) for _ in range(13)], "usages": [rng.randint(1, 5) for _ in range(13)]}
+    return {"durations": [rng.randint(2, 9) for _ in range(10)], "usages": [rng.randint(1, 5) for _ in range(10)]}
 
 
 def job_shop(rng: random.Random) -> Data:

@@ -1,4 +1,4 @@
-% Thirteen tasks share a resource of 8 units: the earliest end.
+% Ten tasks share a resource of 8 units: the earliest end.
 :- use_module(library(clpfd)).
 
 main :-
@@ -10,6 +10,6 @@ main :-
 task(End, Duration, Usage, Start, task(Start, Duration, _, Usage, _)) :- Start #>= 0, Start + Duration #=< End.
 
 % data
-durations([6,8,3,6,9,9,9,5,3,8,9,2,9]).
-usages([5,2,3,3,5,1,3,2,5,2,1,4,2]).
+durations([6,8,3,6,9,9,9,5,3,8]).
+usages([4,1,4,5,2,3,3,5,1,3]).
 % end

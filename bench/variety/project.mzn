@@ -4,6 +4,6 @@ constraint cumulatives(x, durations, usages, 8) /\ forall(i in index_set(x))(x[i
 solve :: int_search([end] ++ x, first_fail, indomain_split) minimize end;
 
 % data
-array[int] of int: durations = [6, 8, 3, 6, 9, 9, 9, 5, 3, 8, 9, 2, 9];
-array[int] of int: usages = [5, 2, 3, 3, 5, 1, 3, 2, 5, 2, 1, 4, 2];
+array[int] of int: durations = [6, 8, 3, 6, 9, 9, 9, 5, 3, 8];
+array[int] of int: usages = [4, 1, 4, 5, 2, 3, 3, 5, 1, 3];
 % end

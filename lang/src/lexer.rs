@@ -107,13 +107,10 @@ pub struct Lexer<'t>(Scanner<'t>);
 type Scanner<'t> = logos::Lexer<'t, Token>;
 
 impl<'t> Lexer<'t> {
-    /// Starts at `offset`, or after the first line if that is a `#!` line.
     pub fn new(text: &'t str, offset: usize) -> Self {
         let mut scanner = Token::lexer(text);
         scanner.bump(text.ceil_char_boundary(offset));
-        if offset == 0 && text.starts_with("#!") {
-            line_comment(&mut scanner);
-        }
+
         Lexer(scanner)
     }
 

@@ -37,5 +37,5 @@ pub use error::SyntaxError;
 pub use numbers::{format_float, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use quoting::{needs_quotes, quote};
-pub use reader::{Reading, clause_end, read_clause, read_term};
+pub use reader::{Reading, clause_end, program_start, read_clause, read_clause_until, read_term};
 pub use tree::{Kind, Node, Span, Tree, Variable};

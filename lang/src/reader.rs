@@ -1,5 +1,7 @@
 //! Reads clauses and terms: the way into the crate.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use lalrpop_util::ParseError;
 
 use crate::builder::Builder;
@@ -20,10 +22,28 @@ pub struct Reading<'t> {
     pub end: usize,
 }
 
+static NEVER: AtomicBool = AtomicBool::new(false);
+
+/// The offset at which a program begins: after its first line, if that starts with `#!`.
+pub fn program_start(text: &str) -> usize {
+    if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 }
+}
+
 /// Reads the clause that follows `offset`. Returns `None` if only layout and comments remain.
 pub fn read_clause<'t>(text: &'t str, offset: usize, operators: &Operators) -> Option<Reading<'t>> {
-    let (result, last) = parse(text, offset, operators);
+    read_clause_until(text, offset, operators, &NEVER)
+}
+
+/// The same as [`read_clause`], but it gives up with `None` as soon as `stop` is set.
+pub fn read_clause_until<'t>(
+    text: &'t str,
+    offset: usize,
+    operators: &Operators,
+    stop: &AtomicBool,
+) -> Option<Reading<'t>> {
+    let (result, last) = parse_until(text, offset, operators, stop);
     let fault = match result {
+        _ if stop.load(Ordering::Relaxed) => return None,
         Ok(tree) if last.token == Token::FullStop => {
             return Some(Reading { result: Ok(tree), end: last.span.end });
         }
@@ -67,10 +87,19 @@ pub(crate) fn parse<'t>(
     offset: usize,
     operators: &Operators,
 ) -> (Result<Tree<'t>, Fault>, Lexeme) {
+    parse_until(text, offset, operators, &NEVER)
+}
+
+fn parse_until<'t>(
+    text: &'t str,
+    offset: usize,
+    operators: &Operators,
+    stop: &AtomicBool,
+) -> (Result<Tree<'t>, Fault>, Lexeme) {
     let mut roles = Roles::new(text, offset, operators);
     let mut tree = Builder::new(text);
-    let result = match ClauseParser::new().parse(&mut tree, &mut Precedence::default(), &mut roles)
-    {
+    let tokens = roles.by_ref().take_while(|_| !stop.load(Ordering::Relaxed));
+    let result = match ClauseParser::new().parse(&mut tree, &mut Precedence::default(), tokens) {
         Ok(_) => Ok(tree.finish()),
         Err(ParseError::User { error }) => Err(error),
         Err(_) => Err(Fault::Unexpected(roles.current().span)),

@@ -33,7 +33,8 @@ absolve(Vars, Digits) :-
 %! global_maximum(+Expr, ?Optimum)
 %! global_maximum(+Expr, ?Optimum, +Digits)
 %  Optimum is narrowed to an interval that holds the least or greatest value of
-%  Expr under the constraints.
+%  Expr under the constraints. Digits may also be a list of width(W) and
+%  threads(N).
 
 global_minimum(Expr, Optimum) :-
     global_minimum(Expr, Optimum, []).

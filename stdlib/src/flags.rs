@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 use tauten_engine::{Atom, Build, Exception, Machine, QuotedAs, Record, Result, Solved, Term};
 use tauten_solver::Polynomials;
 
-use crate::fd::labeling::{SearchDefaults, thread_count};
+use crate::fd::{SearchDefaults, thread_count};
 use crate::syntax::{Parsed, Syntax};
 
 /// The values that have been set. The others are read from [`DEFAULTS`].

@@ -1,7 +1,12 @@
 //! The settings that decide how text is read, and the reading of it.
 
+use std::sync::atomic::Ordering;
+
 use tauten_engine::{Atom, Exception, Machine, ModuleId, QuotedAs, Quotes, Result, Solved, Term};
-use tauten_lang::{Fixity, Operator, Operators, Specifier, SyntaxError, Tree, read_term};
+use tauten_lang::{
+    Fixity, Operator, Operators, Reading, Specifier, SyntaxError, Tree, read_clause_until,
+    read_term,
+};
 
 use crate::text::{expect_text, unify_text};
 use crate::write::{Style, text_of};
@@ -31,6 +36,21 @@ impl Syntax {
 
 pub fn operators(m: &mut Machine) -> &Operators {
     &m.state::<Syntax>().operators
+}
+
+/// Reads the clause that follows `offset`, unless a signal ends the wait for a long one.
+pub(crate) fn next_clause<'t>(
+    m: &mut Machine,
+    text: &'t str,
+    offset: usize,
+) -> Result<Option<Reading<'t>>> {
+    let signals = m.signals().clone();
+    loop {
+        match read_clause_until(text, offset, operators(m), signals.flag()) {
+            None if signals.flag().load(Ordering::Relaxed) => m.check_signals()?,
+            reading => return Ok(reading),
+        }
+    }
 }
 
 /// A term that was read, and its named variables.

@@ -86,6 +86,8 @@ fn the_time_limit_stops_anything() {
         "length(Xs, 30), Xs ins 1..29, all_different(Xs), labeling([threads(2)], Xs)",
         "length(Xs, 40), length(Ys, 40), sat(+(Xs)), maplist([X,Y,X=:=Y]>>true, Xs, Ys, Fs), sat(*(Fs))",
         "X::real(0, 1.0e9), {sin(X) == 0.5}, solve(X), fail",
+        "length(Xs, 500), Xs ins 1..1000000000, all_distinct(Xs), Xs = [X,Y|_], 2*X #< Y + X, 2*Y #< X + Y + Z, Z in 0..1, repeat, fail",
+        "X::real(0, 1.0e9), {sin(X) == 0.5}, solve(X, [threads(2)]), fail",
         "sleep(1000)",
     ] {
         run(&["--time-limit", "0.1", "-g", goal]).complains(2, &["time limit"]);

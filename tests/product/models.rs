@@ -17,6 +17,11 @@ fn aliasing_before_or_after_posting_keeps_the_right_solutions() {
 }
 
 #[test]
+fn known_values_give_what_arithmetic_does() {
+    check("with_known_values");
+}
+
+#[test]
 fn residual_goals_mean_what_the_query_meant() {
     check("through_residual_goals");
 }

@@ -38,6 +38,27 @@ fn unordered_threads_restarts_and_shards_lose_and_repeat_nothing() {
 }
 
 #[test]
+fn threads_find_the_same_roots_in_the_same_order() {
+    for system in [
+        "[X,Y]::real(-9, 9), {sin(X*Y) == X/20, cos(X + Y) == Y/20}",
+        "[X,Y]::real(-9, 9), {(sin(X) - 1)*sin(2*X + Y) == 0, cos(3*Y)*(Y*Y - 2*Y + 1) == 0}",
+    ] {
+        holds(&format!(
+            "{system}, findall(All, (member(N, [1, 2, 3]), findall(P-A-B, (solve([X,Y], [proof(P), threads(N)]), \
+             range(X, A), range(Y, B)), All)), [One, One, One]), length(One, Count), Count > 100"
+        ));
+    }
+}
+
+#[test]
+fn threads_enclose_the_same_optimum() {
+    holds(
+        "Xs = [A,B,C,D], Xs::real(-5, 5), E = sin(3*A + B)*cos(C) + sin(3*B + C)*cos(D) + sin(3*C + D)*cos(A) + (A*A + B*B + C*C + D*D)/20, \
+         global_minimum(E, One), global_minimum(E, Two, [threads(2)]), delta(Two, Width), Width < 1.0e-5, One = Two",
+    );
+}
+
+#[test]
 fn a_cut_stops_the_threads() {
     holds("queens(30, Qs), limit(2000, labeling([ff,threads(2)], Qs)), fail ; true");
 }

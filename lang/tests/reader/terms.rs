@@ -104,7 +104,7 @@ fn counts_variables_in_order_of_first_occurrence() {
 #[test]
 fn reads_clause_after_clause_past_a_shebang_and_comments() {
     let (text, operators) = ("#!/usr/bin/env tauten\na.% one\nb. /* two */\n% end", operators());
-    let first = read_clause(text, 0, &operators).unwrap();
+    let first = read_clause(text, tauten_lang::program_start(text), &operators).unwrap();
     let second = read_clause(text, first.end, &operators).unwrap();
     assert_eq!(canonical(&first.result.unwrap()), "a");
     assert_eq!(canonical(&second.result.unwrap()), "b");

@@ -155,6 +155,9 @@ pub(crate) fn creep_allowance(propagators: usize) -> u64 {
     1_000_000 + 100 * propagators as u64
 }
 
+/// A propagation that has made so many runs also counts as creeping once it is interrupted.
+pub(crate) const UNINTERRUPTED_RUNS: u64 = 16;
+
 #[cfg(test)]
 mod tests {
     use super::*;

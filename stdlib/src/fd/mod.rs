@@ -8,7 +8,7 @@ pub(crate) mod labeling;
 pub(crate) mod logic;
 pub(crate) mod progress;
 
-pub(crate) use labeling::SearchTotals;
+pub(crate) use labeling::{SearchDefaults, SearchTotals, thread_count};
 use tauten_engine::{Machine, Result, Term};
 use tauten_solver::{Domain, Int, Var};
 

@@ -13,10 +13,10 @@ pub use sources::Source;
 use tauten_engine::{
     Atom, Cause, Exception, Machine, ModuleId, ProcedureId, Record, Result, SourceId, Term,
 };
-use tauten_lang::{Span, Tree, read_clause};
+use tauten_lang::{Span, Tree, program_start};
 
 use crate::host::host;
-use crate::syntax::{Parsed, Syntax, operators};
+use crate::syntax::{Parsed, Syntax, next_clause};
 use crate::{Problem, Report};
 
 /// Where a term stands.
@@ -121,10 +121,10 @@ fn load(m: &mut Machine, owner: SourceId, module: ModuleId) -> Result<ModuleId> 
 }
 
 fn read_all(m: &mut Machine, source: SourceId) -> Result<()> {
-    let (text, mut offset) = (&Source::get(m, source).text, 0);
-    while let Some(reading) = read_clause(text, offset, operators(m)) {
+    let text = &Source::get(m, source).text;
+    let mut offset = program_start(text);
+    while let Some(reading) = next_clause(m, text, offset)? {
         offset = reading.end;
-        m.check_signals()?;
         match reading.result {
             Ok(tree) if text[tree.span().start..tree.span().end] == *"end_of_file" => break,
             Ok(tree) => {

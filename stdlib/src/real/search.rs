@@ -10,7 +10,7 @@ use tauten_solver::real::{
 
 use super::{expression, interval_of, unknowns};
 use crate::builtin::options;
-use crate::fd::SearchTotals;
+use crate::fd::{SearchDefaults, SearchTotals, thread_count};
 use crate::flags::flag;
 
 /// Shaving recurses once for each level.
@@ -20,6 +20,7 @@ struct Settings {
     precision: Precision,
     proof: Term,
     depth: u32,
+    threads: usize,
 }
 
 fn width(m: &mut Machine, term: Term) -> Result<Precision> {
@@ -36,12 +37,14 @@ fn settings(m: &mut Machine, term: Term, allowed: &[&str]) -> Result<Settings> {
     let is_list = term == Term::NIL || m.heap.as_compound(term).is_some();
     let default =
         if is_list { flag(m, "clpBNR_default_precision".into()).unwrap_or(term) } else { term };
+    let threads = m.state::<SearchDefaults>().threads;
     let mut settings =
-        Settings { precision: digits(m, default)?, proof: m.heap.variable(), depth: 3 };
+        Settings { precision: digits(m, default)?, proof: m.heap.variable(), depth: 3, threads };
     for (name, value) in options(&m.heap, if is_list { term } else { Term::NIL })? {
         match name {
             "width" => settings.precision = width(m, value)?,
             "proof" if allowed.contains(&name) => settings.proof = value,
+            "threads" if allowed.contains(&name) => settings.threads = thread_count(m, value)?,
             "depth" if allowed.contains(&name) => {
                 let depth = Some(m.heap.expect_count(value)?)
                     .filter(|depth| (2..=DEEPEST_SHAVING).contains(depth));
@@ -87,11 +90,13 @@ fn bisect_to(m: &mut Machine, vars: Term, precision: Precision) -> Solved {
 builtins!(
     /// solve(?Vars, +Precision)
     /// Narrows a variable or a list of them to each isolated solution in turn. No solution is
-    /// missed. Precision is a number of digits, or a list of width(W) and proof(P). P is unique
-    /// where the box is proved to hold exactly one solution, and otherwise unknown.
+    /// missed. Precision is a number of digits, or a list of width(W), threads(N) and proof(P). P is
+    /// unique where the box is proved to hold exactly one solution, and otherwise unknown.
     fn solve(m: &mut Machine, [vars, precision]: [Term; 2]) -> Solved {
-        let Settings { precision, proof, .. } = settings(m, precision, &["proof"])?;
+        let Settings { precision, proof, threads, .. } =
+            settings(m, precision, &["proof", "threads"])?;
         let mut search = Roots::new(m.store(), &unknowns(m, vars)?, precision);
+        search.threads = threads;
         m.retry([proof], move |m, [proof]| {
             let before = search.boxes();
             let answer = persist(m, |_, interrupt| search.next(interrupt))?;
@@ -139,14 +144,15 @@ builtins!(
         m: &mut Machine,
         [sign, objective, optimum, precision, locate]: [Term; 5],
     ) -> Solved {
-        let (precision, is_maximum) =
-            (settings(m, precision, &[])?.precision, m.heap.expect_integer(sign)? < 0);
+        let Settings { precision, threads, .. } = settings(m, precision, &["threads"])?;
+        let is_maximum = m.heap.expect_integer(sign)? < 0;
         let Some(mut steps) = expression::read(m, objective)? else { return Ok(false) };
         steps.extend(is_maximum.then_some(Step::Negate));
         if !m.propagate()? {
             return Ok(false);
         }
         let mut search = Optimisation::new(m.store(), &Expression::new(steps), precision);
+        search.threads = threads;
         let Some(found) = persist(m, |_, interrupt| search.run(interrupt))? else {
             return Ok(false);
         };

@@ -3,11 +3,11 @@
 use std::io::ErrorKind;
 
 use tauten_engine::{Atom, Machine, QuotedAs, Result, Solved, Term};
-use tauten_lang::{clause_end, read_clause};
+use tauten_lang::clause_end;
 
 use super::{StreamId, failure, find, flush, input};
 use crate::builtin::options;
-use crate::syntax::{Parsed, operators, syntax_error};
+use crate::syntax::{Parsed, next_clause, syntax_error};
 use crate::text::{character_atom, expect_text, unify_text};
 
 /// The length of the text up to where `end` finds its end, or of all that is left.
@@ -149,7 +149,7 @@ builtins!(
         let (id, wanted) = (find_input(m, stream)?, options(&m.heap, list)?);
         let text = take_until(m, id, clause_end)?;
         let mut parsed = Parsed { term: "end_of_file".into(), variables: Vec::new() };
-        if let Some(reading) = read_clause(&text, 0, operators(m)) {
+        if let Some(reading) = next_clause(m, &text, 0)? {
             parsed = Parsed::new(m, &reading.result.map_err(|error| syntax_error(&error))?);
         }
         for (name, value) in wanted {

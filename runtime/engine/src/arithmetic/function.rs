@@ -42,7 +42,7 @@ impl Function {
         ("max", Binary(|a, b| Some(a.max(b)), |x, y| mixed::extreme(x, y, Ordering::Greater))),
         ("atan2", Binary(NEVER, |y, x| on_floats(y, x, f64::atan2))),
         ("atan", Binary(NEVER, |y, x| on_floats(y, x, f64::atan2))),
-        ("copysign", Binary(NEVER, |x, y| on_floats(x, y, f64::copysign))),
+        ("copysign", Binary(NEVER, mixed::copy_sign)),
         ("nexttoward", Binary(NEVER, |x, y| on_floats(x, y, |a, b| if a < b { a.next_up() } else if a > b { a.next_down() } else { b }))),
         ("log", Binary(NEVER, |base, x| mixed::checked(logarithm(x, f64::ln)? / logarithm(base, f64::ln)?, &[]))),
 

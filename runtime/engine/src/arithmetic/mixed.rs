@@ -104,6 +104,16 @@ pub fn extreme(left: &Number, right: &Number, wanted: Ordering) -> Value {
     Ok(if takes_left { left } else { right }.clone())
 }
 
+/// The size and type of `size`, with the sign of `sign`.
+pub fn copy_sign(size: &Number, sign: &Number) -> Value {
+    let sign = sign.to_float();
+    Ok(match size.to_big() {
+        Some(whole) if sign.is_sign_negative() => (-whole.abs()).into(),
+        Some(whole) => whole.abs().into(),
+        None => Number::Float(size.to_float().copysign(sign)),
+    })
+}
+
 /// Applies a function that keeps the type of its operand.
 pub fn same_type(
     number: &Number,

@@ -62,6 +62,7 @@ pub(crate) enum Instruction {
     Compare { test: Comparison, left: Register, right: Register, otherwise: Address },
     CompareConstant { test: Comparison, left: Register, right: i32, otherwise: Address },
     TestType { test: TypeTest, term: Register, expected: bool, otherwise: Address },
+    TestKnown { term: Register, expected: bool, otherwise: Address },
     TestIdentical { left: Register, right: Register, expected: bool, otherwise: Address },
     Jump(Address),
     Fail,
@@ -138,6 +139,7 @@ impl Instruction {
         if let Compare { otherwise: target, .. }
         | CompareConstant { otherwise: target, .. }
         | TestType { otherwise: target, .. }
+        | TestKnown { otherwise: target, .. }
         | TestIdentical { otherwise: target, .. }
         | Try { otherwise: target }
         | Jump(target) = self

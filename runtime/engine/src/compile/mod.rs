@@ -1,6 +1,7 @@
 //! The clause compiler. A clause becomes a plan of steps, and the plan becomes instructions.
 
 mod control;
+mod known;
 mod liveness;
 mod plan;
 mod step;

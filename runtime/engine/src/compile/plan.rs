@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::known;
 use super::step::{Arm, Pattern, Plan, Step, Test, Variable};
 use crate::code::Code;
 use crate::{
@@ -20,7 +21,7 @@ pub(crate) struct TooComplex;
 
 /// What the goals of a body inherit from the constructs around them.
 #[derive(Clone, Copy)]
-struct Scope {
+pub(super) struct Scope {
     module: ModuleId,
     /// The mark that `!` cuts to.
     cut: Variable,
@@ -35,11 +36,11 @@ enum Alternative {
 }
 
 pub(super) struct Planner<'m> {
-    heap: &'m mut Heap,
+    pub heap: &'m mut Heap,
     database: &'m mut Database,
     code: &'m mut Code,
     place: Option<Place>,
-    plan: Plan,
+    pub plan: Plan,
     variables: FxHashMap<Term, Variable>,
     goals_seen: FxHashMap<Functor, u32>,
     site: Option<Site>,
@@ -96,7 +97,7 @@ impl<'m> Planner<'m> {
         Ok(self.plan)
     }
 
-    fn push(&mut self, step: Step) {
+    pub fn push(&mut self, step: Step) {
         self.plan.steps.push(step);
         self.plan.sites.push(self.site);
     }
@@ -114,11 +115,16 @@ impl<'m> Planner<'m> {
         })
     }
 
-    fn is_larger(&self, term: Term, size: usize) -> bool {
+    /// Whether the plan so far mentions a variable.
+    pub fn is_introduced(&self, variable: Term) -> bool {
+        self.variables.contains_key(&variable)
+    }
+
+    pub fn is_larger(&self, term: Term, size: usize) -> bool {
         self.heap.subterms(term).nth(size).is_some()
     }
 
-    fn pattern(&mut self, term: Term) -> Pattern {
+    pub fn pattern(&mut self, term: Term) -> Pattern {
         if self.is_larger(term, LARGEST_PATTERN) {
             self.stored(term)
         } else {
@@ -209,6 +215,12 @@ impl<'m> Planner<'m> {
             (name, 2) if let Some(test) = comparison(name) => {
                 self.binary(|a, b| Step::Test(Test::Compare(test, a, b)), first, second)
             }
+            (name, 2)
+                if let Some(relation) = known::relation(name)
+                    && self.is_from_library(goal.functor, scope) =>
+            {
+                self.constraint(relation, goal, scope)?
+            }
             (name, 1) if let Some(test) = type_test(name) => {
                 let term = self.pattern(first);
                 self.push(Step::Test(Test::Type(test, term, true)));
@@ -223,7 +235,7 @@ impl<'m> Planner<'m> {
             == self.database.visible(ModuleId::SYSTEM, functor)
     }
 
-    fn binary(&mut self, step: impl FnOnce(Pattern, Pattern) -> Step, left: Term, right: Term) {
+    pub fn binary(&mut self, step: impl FnOnce(Pattern, Pattern) -> Step, left: Term, right: Term) {
         let step = step(self.pattern(left), self.pattern(right));
         self.push(step);
     }
@@ -233,7 +245,7 @@ impl<'m> Planner<'m> {
         self.goal(call, scope)
     }
 
-    fn call(&mut self, goal: Compound, scope: Scope) -> Result<(), TooComplex> {
+    pub fn call(&mut self, goal: Compound, scope: Scope) -> Result<(), TooComplex> {
         if goal.functor.arity() > Database::MAX_ARITY {
             return Err(TooComplex);
         }

@@ -48,13 +48,17 @@ pub(super) enum Test {
     Compare(Comparison, Pattern, Pattern),
     Type(TypeTest, Pattern, bool),
     Identical(Pattern, Pattern, bool),
+    /// The term is an integer, and no observer needs to see the constraints on it.
+    Known(Pattern, bool),
 }
 
 impl Test {
     pub fn negate(&mut self) {
         match self {
             Test::Compare(comparison, ..) => *comparison = comparison.negated(),
-            Test::Type(.., expected) | Test::Identical(.., expected) => *expected = !*expected,
+            Test::Type(.., expected) | Test::Identical(.., expected) | Test::Known(_, expected) => {
+                *expected = !*expected
+            }
         }
     }
 }
@@ -89,7 +93,7 @@ impl Step {
                 left.visit(visitor);
                 right.visit(visitor);
             }
-            Step::Test(Test::Type(_, term, _)) => term.visit(visitor),
+            Step::Test(Test::Type(_, term, _) | Test::Known(term, _)) => term.visit(visitor),
             Step::Mark { mark, .. }
             | Step::MarkEntry(mark)
             | Step::Cut(mark)

@@ -252,6 +252,9 @@ impl Emitter<'_> {
             Test::Type(test, ref term, expected) => {
                 Instruction::TestType { test, term: self.put(term, ANYWHERE), expected, otherwise }
             }
+            Test::Known(ref term, expected) => {
+                Instruction::TestKnown { term: self.put(term, ANYWHERE), expected, otherwise }
+            }
             Test::Identical(ref left, ref right, expected) => Instruction::TestIdentical {
                 left: self.put(left, ANYWHERE),
                 right: self.put(right, ANYWHERE),

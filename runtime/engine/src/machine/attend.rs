@@ -11,7 +11,7 @@ use crate::{Atom, Cause, Exception, ModuleId, ProcedureId, Record, Result, Term}
 /// How other threads, and signal handlers, stop a running query.
 #[derive(Default)]
 pub struct Signals {
-    raised: AtomicBool,
+    pub(super) raised: Arc<AtomicBool>,
     interrupted: AtomicBool,
     timed_out: AtomicBool,
 }

@@ -202,7 +202,7 @@ impl Machine {
                 }
             }
         }
-        Ok(true)
+        self.check_signals().map(|()| true)
     }
 
     /// Tells the solver of the attributed variables that were bound, and queues their hooks.

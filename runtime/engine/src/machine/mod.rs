@@ -146,6 +146,7 @@ impl Machine {
             states: FxHashMap::default(),
         };
         machine.set_collection_interval(1 << 18);
+        machine.solver_settings().interrupt = machine.signals.raised.clone();
         machine.define_controls();
         machine
     }

@@ -4,7 +4,7 @@ use super::Machine;
 use crate::arithmetic::FunctionId;
 use crate::code::{Address, Instruction, Register, SelectorId};
 use crate::term::Tag;
-use crate::{Build, Comparison, Functor, ProcedureId, Result, Solved, Term};
+use crate::{Build, Comparison, Functor, ProcedureId, Result, Solved, Term, TypeTest};
 
 /// The machine looks for signals, and at its memory, once in so many calls.
 const POLL_INTERVAL: u64 = 1024;
@@ -104,6 +104,12 @@ impl Machine {
                 }
                 TestType { test, term, expected, otherwise } => {
                     require!(self.heap.is(test, self.registers[term]) == expected, otherwise)
+                }
+                TestKnown { term, expected, otherwise } => {
+                    let term = self.value(term);
+                    let is_integer = term.as_small().is_some()
+                        || !term.is_variable() && self.heap.is(TypeTest::Integer, term);
+                    require!((is_integer && self.diversion.is_none()) == expected, otherwise)
                 }
                 TestIdentical { left, right, expected, otherwise } => {
                     require!(

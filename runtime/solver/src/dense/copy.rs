@@ -81,6 +81,7 @@ impl Dense {
             trail: Vec::new(),
             levels: Vec::new(),
             allowance: 0,
+            interrupt: Default::default(),
             culprit: None,
             runs: 0,
             tallies: None,

@@ -13,9 +13,12 @@ mod wide;
 
 use std::num::NonZero;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use rustc_hash::FxHashMap;
 
-use crate::agenda::creep_allowance;
+use crate::agenda::{UNINTERRUPTED_RUNS, creep_allowance};
 use crate::propagators::Status;
 use crate::space::{Events, Outcome, Space};
 use crate::{Tally, Var};
@@ -56,6 +59,8 @@ pub(crate) struct Dense {
     levels: Vec<(Mark, usize)>,
     /// The propagators that this propagation may yet run before it counts as creeping.
     allowance: i64,
+    /// Cuts a long propagation short while it is set.
+    pub interrupt: Arc<AtomicBool>,
     /// Whether creeping propagation was ever cut short.
     lost_events: bool,
     culprit: Option<Culprit>,
@@ -124,6 +129,7 @@ impl Dense {
 
     #[inline]
     fn reach_fixpoint<const COUNTS: bool>(&mut self) -> Outcome {
+        let patience = self.allowance - UNINTERRUPTED_RUNS as i64;
         self.react::<COUNTS>()?;
         while let Some(block) = self.cells.schedule.take() {
             let live = self.cells.schedule.blocks[block].live;
@@ -133,7 +139,9 @@ impl Dense {
             }
             self.cells.schedule.put_back(block);
             outcome?;
-            if self.allowance < 0 {
+            if self.allowance < patience
+                && (self.allowance < 0 || self.interrupt.load(Ordering::Relaxed))
+            {
                 (self.cells.schedule.is_creeping, self.lost_events) = (true, true);
             }
         }

@@ -153,7 +153,8 @@ mod tests {
 
     #[test]
     fn matches_brute_force() {
-        let functions: [(_, fn(i64, i64) -> Option<i64>); 6] = [
+        type Reference = fn(i64, i64) -> Option<i64>;
+        let functions: [(_, Reference); 6] = [
             (And, |x, y| Some(x & y)),
             (Or, |x, y| Some(x | y)),
             (Xor, |x, y| Some(x ^ y)),

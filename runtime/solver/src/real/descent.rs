@@ -26,7 +26,7 @@ impl Pruner {
         }
         let face = |&(unknown, slope): &(usize, Fast)| {
             let x = self.values[unknown];
-            let inner = x.meet(self.system.declared(unknown)?.cast())?;
+            let inner = x.meet(self.system.declared[unknown]?.cast())?;
             let face = match () {
                 () if is_held[unknown] => None,
                 () if slope.lo > 0.0 => Fast::new(x.lo, inner.lo),

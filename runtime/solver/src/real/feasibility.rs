@@ -33,7 +33,7 @@ impl Pruner {
         let equations = self.tangents.equations(&self.system.graph, &self.values);
         let point = self.project(&equations, &mut weights)?;
         if self.system.graph.evaluate(&mut point.clone(), &[]) == Verdict::Satisfied {
-            return (self.system.verdict_on_domains(&point) == Verdict::Satisfied).then_some(point);
+            return (self.verdict_on_domains(&point) == Verdict::Satisfied).then_some(point);
         }
         // Only the pivots may be inflated, or the others could leave their bounds.
         self.newton.step(&self.tangents, &equations, &weights)?;
@@ -43,7 +43,7 @@ impl Pruner {
             Finding::Root(zero) if self.verdict_on(&zero) == Verdict::Satisfied => {
                 Some(zero.enclosure)
             }
-            _ => (self.system.verdict_at(&point) == Verdict::Satisfied).then_some(point),
+            _ => (self.verdict_at(&point) == Verdict::Satisfied).then_some(point),
         }
     }
 
@@ -58,7 +58,7 @@ impl Pruner {
     /// Leaves the tangents fitted to the point. An unknown that reaches a bound loses its weight.
     fn project(&mut self, equations: &[usize], weights: &mut [f64]) -> Option<Cell> {
         let bounds: Cell =
-            (0..weights.len()).map(|u| self.system.declared(u)).collect::<Option<_>>()?;
+            (0..weights.len()).map(|u| self.system.declared[u]).collect::<Option<_>>()?;
         let centres = self.unknowns().iter().zip(&bounds);
         let mut point: Vec<Fast> = centres
             .map(|(x, bounds)| Fast::point(x.centre().clamp(bounds.lo, bounds.hi)))

@@ -11,7 +11,7 @@ use super::contraction::Fast;
 use super::graph::Verdict;
 use super::node::NodeId;
 use super::proof::overlap;
-use super::pruner::{Cell, Pruner};
+use super::pruner::{Cell, Pruner, on_threads};
 use super::system::System;
 use super::{Answer, Expression, Interrupted, Interval, Precision, Proof, Step, poll};
 use crate::propagators::Constraint;
@@ -22,6 +22,9 @@ use crate::{Store, Var};
 const MOST_FRUITLESS: usize = 5000;
 /// The boxes spent on narrowing the place of the minimum, once its value is known.
 const LOCATING_BOXES: usize = 2000;
+/// The boxes that a thread refines between two exchanges of the bound.
+const SHORTEST_ROUND: usize = 16;
+const LONGEST_ROUND: usize = 256;
 
 pub struct Optimum {
     /// Holds the greatest lower bound of the objective, if the constraints have any solution.
@@ -87,6 +90,7 @@ pub struct Optimisation {
     fruitless: usize,
     upper: f64,
     best: Option<Cell>,
+    pub threads: usize,
 }
 
 impl Optimisation {
@@ -94,32 +98,83 @@ impl Optimisation {
         let (store, objective) = inline_definition(store, objective);
         let vars: Vec<Var> = objective.variables().collect();
         let system = System::reached_from(&store, &vars, Some(&objective));
-        let start = system.start.clone();
-        let mut search = Optimisation {
-            objective: system.objective.expect("the system was given an objective"),
-            dependent: (system.listed == 1 && vars.len() == 1).then_some(0),
-            pruner: Pruner::new(system),
-            precision,
-            candidates: BinaryHeap::new(),
-            stuck: Vec::new(),
-            fruitless: 0,
-            upper: f64::INFINITY,
-            best: None,
-        };
+        let (start, dependent) = (system.start.clone(), system.listed == 1 && vars.len() == 1);
+        let pruner = Pruner::new(system, &store);
+        let mut search = Optimisation::of(pruner, dependent.then_some(0), precision, f64::INFINITY);
         search.examine(&start);
         search
     }
 
+    fn of(pruner: Pruner, dependent: Option<usize>, precision: Precision, upper: f64) -> Self {
+        Optimisation {
+            objective: pruner.system.objective.expect("the system was given an objective"),
+            dependent,
+            pruner,
+            precision,
+            candidates: BinaryHeap::new(),
+            stuck: Vec::new(),
+            fruitless: 0,
+            upper,
+            best: None,
+            threads: 1,
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        self.fruitless > MOST_FRUITLESS
+            || self
+                .candidates
+                .peek()
+                .is_none_or(|lowest| self.is_narrow(lowest.value.lo, self.upper))
+    }
+
+    fn refine_lowest(&mut self) {
+        if let Some(Candidate { value, parts }) = self.candidates.pop() {
+            self.fruitless += usize::from(self.is_narrow(value.lo, value.hi));
+            parts.iter().for_each(|part| self.examine(part));
+        }
+    }
+
+    /// Deals the lowest candidates out to threads, and gathers what is left and the best bound.
+    fn refine_on_threads(&mut self, interrupt: &AtomicBool) {
+        let steps = (self.candidates.len() / self.threads).min(LONGEST_ROUND);
+        let mut hands: Vec<_> = (0..self.threads).map(|_| BinaryHeap::new()).collect();
+        for turn in 0..steps * self.threads {
+            hands[turn % self.threads].extend(self.candidates.pop());
+        }
+        let Optimisation { dependent, precision, upper, .. } = *self;
+        let results = on_threads(&self.pruner.system, hands, |pruner, candidates| {
+            let mut part = Optimisation {
+                candidates,
+                ..Optimisation::of(pruner, dependent, precision, upper)
+            };
+            for _ in 0..steps {
+                if part.is_done() || poll(interrupt).is_err() {
+                    break;
+                }
+                part.refine_lowest();
+            }
+            (part.candidates, part.stuck, part.fruitless, part.upper, part.best)
+        });
+        for (candidates, stuck, fruitless, upper, best) in results {
+            self.candidates.extend(candidates);
+            self.stuck.extend(stuck);
+            self.fruitless += fruitless;
+            if upper < self.upper {
+                (self.upper, self.best) = (upper, best);
+            }
+        }
+    }
+
     /// The minimum, or `None` if there is no solution. After an interruption it can be run again.
     pub fn run(&mut self, interrupt: &AtomicBool) -> Result<Option<Optimum>, Interrupted> {
-        while let Some(lowest) = self.candidates.peek() {
+        let may_share = self.threads > 1 && !self.pruner.system.has_integer_side;
+        while !self.is_done() {
             poll(interrupt)?;
-            if self.is_narrow(lowest.value.lo, self.upper) || self.fruitless > MOST_FRUITLESS {
-                break;
-            }
-            self.fruitless += usize::from(self.is_narrow(lowest.value.lo, lowest.value.hi));
-            for part in self.candidates.pop().into_iter().flat_map(|lowest| lowest.parts) {
-                self.examine(&part);
+            if may_share && self.candidates.len() >= SHORTEST_ROUND * self.threads {
+                self.refine_on_threads(interrupt);
+            } else {
+                self.refine_lowest();
             }
         }
         let upper = self.upper;
@@ -157,7 +212,7 @@ impl Optimisation {
         let round: Cell =
             self.pruner.unknowns().iter().map(|x| Interval::point(x.simplest())).collect();
         if let Some(value) = self.improvement(&round)
-            && self.pruner.system.verdict_at(&round) == Verdict::Satisfied
+            && self.pruner.verdict_at(&round) == Verdict::Satisfied
         {
             (self.upper, self.best) = (value, Some(round));
         }

@@ -43,7 +43,7 @@ impl Pruner {
         let cell = self.cell();
         if cell.iter().all(|x| x.is_point()) {
             let root = Zero { enclosure: cell.clone(), region: cell, equations: Vec::new() };
-            return match self.system.verdict_at(&root.enclosure) {
+            return match self.verdict_at(&root.enclosure) {
                 Verdict::Satisfied => Finding::Root(root),
                 Verdict::Violated => Finding::Nothing,
                 Verdict::Undecided => Finding::Undecided,
@@ -67,7 +67,7 @@ impl Pruner {
             return Finding::Nothing;
         }
         let guess: Cell = zero.enclosure.iter().map(|x| Interval::point(x.simplest())).collect();
-        if self.system.verdict_at(&guess) == Verdict::Satisfied && self.is_zero_at(&guess, &zero) {
+        if self.verdict_at(&guess) == Verdict::Satisfied && self.is_zero_at(&guess, &zero) {
             zero.enclosure = guess;
             return Finding::Root(zero);
         }
@@ -99,7 +99,7 @@ impl Pruner {
         let assumed: Vec<(NodeId, bool)> =
             tests.map(|(test, sign)| (test, sign == Sign::Zero)).collect();
         match self.system.graph.evaluate(&mut zero.enclosure.clone(), &assumed) {
-            Verdict::Satisfied => self.system.verdict_on_domains(&zero.enclosure),
+            Verdict::Satisfied => self.verdict_on_domains(&zero.enclosure),
             verdict => verdict,
         }
     }

@@ -1,13 +1,19 @@
 //! What each search does with a box: contract it by every means, then choose where to split it.
 
+use std::io;
+use std::sync::Mutex;
+use std::thread::{self, ScopedJoinHandle};
+
 use super::contraction::{Contraction, Fast};
 use super::graph::Verdict;
+use super::integers::IntegerSide;
 use super::newton::Newton;
 use super::node::NodeId;
 use super::shaving::Shaving;
 use super::system::System;
 use super::tangents::{Row, Tangents};
 use super::{Interval, asymptote};
+use crate::Store;
 
 /// A cut a little off the middle seldom falls on a root, since roots are often round numbers.
 const CUT: f64 = 0.483;
@@ -20,6 +26,7 @@ pub(super) type Cell = Vec<Interval>;
 
 pub(super) struct Pruner {
     pub system: System,
+    pub integers: Option<IntegerSide>,
     pub contraction: Contraction,
     pub tangents: Tangents,
     pub newton: Newton,
@@ -28,14 +35,42 @@ pub(super) struct Pruner {
     pub values: Vec<Fast>,
 }
 
+/// Does each job with a pruner of its own, on a thread if one can be had. The store stays behind,
+/// so the system must have no integer side.
+pub(super) fn on_threads<Job: Send, Done: Send>(
+    system: &System,
+    jobs: Vec<Job>,
+    work: impl Fn(Pruner, Job) -> Done + Sync,
+) -> Vec<Done> {
+    let jobs: Vec<_> = jobs.into_iter().map(|job| Mutex::new(Some(job))).collect();
+    let run = |job: &Mutex<Option<Job>>| {
+        Some(work(Pruner::of_reals(system.clone()), job.lock().ok()?.take()?))
+    };
+    thread::scope(|scope| {
+        let spawn = |job| thread::Builder::new().spawn_scoped(scope, move || run(job));
+        let threads: Vec<_> = jobs.iter().map(spawn).collect();
+        let finish = |(thread, job): (io::Result<ScopedJoinHandle<_>>, _)| match thread {
+            Ok(thread) => thread.join().expect("no thread panics"),
+            Err(_) => run(job),
+        };
+        threads.into_iter().zip(&jobs).filter_map(finish).collect()
+    })
+}
+
 impl Pruner {
-    pub fn new(system: System) -> Pruner {
+    pub fn new(system: System, store: &Store) -> Pruner {
+        let integers = system.has_integer_side.then(|| IntegerSide::new(store));
+        Pruner { integers, ..Pruner::of_reals(system) }
+    }
+
+    fn of_reals(system: System) -> Pruner {
         let graph = &system.graph;
         Pruner {
             contraction: Contraction::new(graph),
             tangents: Tangents::new(graph, system.objective),
             newton: Newton::default(),
-            shaving: Shaving::new(graph.unknowns),
+            shaving: Shaving::default(),
+            integers: None,
             values: Vec::new(),
             system,
         }
@@ -52,7 +87,8 @@ impl Pruner {
     /// Makes `cell` the current box, and applies the cheap contractors.
     pub fn enter(&mut self, cell: &[Interval]) -> Option<()> {
         self.contraction.start(&self.system.graph, cell, &mut self.values)?;
-        let narrowings = self.system.integer_narrowings(&self.values)?;
+        let narrowings =
+            Pruner::integer_narrowings(&mut self.integers, &self.system.vars, &self.values)?;
         self.narrow(narrowings)?;
         (!asymptote::refutes(&self.system.graph, &self.values)).then_some(())
     }

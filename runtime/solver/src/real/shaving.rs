@@ -1,42 +1,28 @@
 //! Adaptive shaving of a box, after the ACID contractor of Neveu, Trombettoni and Araya.
 //!
 //! To shave an unknown is to refute slices at its two ends, and to keep the hull of what
-//! contraction leaves of the rest. Now and then a few boxes are shaved at length, to learn how many
-//! unknowns it takes before the gains stop; the following boxes shave just that many.
+//! contraction leaves of the rest. The unknowns are shaved in turn until the gains stop. Nothing is
+//! learnt from one box for the next, so threads prune a box exactly as a lone search does.
 
 use super::contraction::{Contraction, Fast};
 use super::graph::Graph;
 use super::node::NodeId;
 
-/// Of each cycle of boxes, the first few are for learning.
-const CYCLE: usize = 1000;
-const LEARNING: usize = 50;
+/// Shaving ends after so many useless shaves in a row, or so many rounds of the unknowns.
+const PATIENCE: usize = 3;
+const ROUNDS: usize = 2;
 const SLICES: usize = 5;
 /// A shave counts as useful if the unknowns lose this share of their widths, on average.
 const USEFUL_GAIN: f64 = 0.002;
 
+#[derive(Default)]
 pub(super) struct Shaving {
-    boxes: usize,
-    /// How many unknowns to shave in a box.
-    quota: usize,
-    /// The sum, over this cycle's learning boxes, of the last shave that gained.
-    useful: usize,
     trial: Vec<Fast>,
     hull: Vec<Fast>,
 }
 
 impl Shaving {
-    pub fn new(unknowns: usize) -> Shaving {
-        Shaving {
-            boxes: 0,
-            quota: unknowns.min(100),
-            useful: 0,
-            trial: Vec::new(),
-            hull: Vec::new(),
-        }
-    }
-
-    /// Shaves the unknowns in `order`, going round as often as the quota allows.
+    /// Shaves the unknowns in `order`.
     pub fn contract(
         &mut self,
         graph: &Graph,
@@ -44,24 +30,15 @@ impl Shaving {
         values: &mut Vec<Fast>,
         order: &[usize],
     ) -> Option<()> {
-        let is_learning = self.boxes % CYCLE < LEARNING;
-        let count = if is_learning { (2 * self.quota).max(2) } else { self.quota };
-        let mut last_useful = 0;
-        let outcome = order.iter().cycle().take(count).zip(1..).try_for_each(|(&unknown, turn)| {
-            let gain = self.shave(graph, contraction, values, unknown);
-            if gain.is_none_or(|gain| gain > USEFUL_GAIN) {
-                last_useful = turn;
-            }
-            gain.map(drop)
-        });
-        self.boxes += 1;
-        if is_learning {
-            self.useful += last_useful;
-            if self.boxes % CYCLE == LEARNING {
-                self.quota = (std::mem::take(&mut self.useful) + LEARNING / 2) / LEARNING;
+        let mut useless = 0;
+        for &unknown in order.iter().cycle().take(ROUNDS * order.len()) {
+            let gain = self.shave(graph, contraction, values, unknown)?;
+            useless = if gain > USEFUL_GAIN { 0 } else { useless + 1 };
+            if useless == PATIENCE.min(order.len()) {
+                break;
             }
         }
-        outcome
+        Some(())
     }
 
     /// Returns the mean share of their widths that the unknowns lost.

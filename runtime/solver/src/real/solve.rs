@@ -7,6 +7,8 @@ use std::collections::VecDeque;
 use std::sync::atomic::AtomicBool;
 
 use super::cluster::Cluster;
+use super::contraction::Fast;
+use super::lookahead::{Lookahead, Pruned};
 use super::proof::{Finding, Zero, is_within, overlap};
 use super::pruner::{Cell, Pruner};
 use super::system::System;
@@ -25,6 +27,11 @@ const MOST_WAITING: usize = 100;
 const SECOND_LOOK: f64 = 1e-7;
 const SECOND_LOOK_BOXES: usize = 300;
 const SECOND_LOOK_BOXES_PER_MEMBER: usize = 8;
+
+/// Threads start after so many boxes. In one round each prunes a quarter as many as were done
+/// before, up to a limit, so that little is wasted where only the first answers are wanted.
+const BOXES_BEFORE_THREADS: usize = 32;
+const LONGEST_ROUND: usize = 1000;
 
 /// What is known of the solutions in an answer's box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +64,29 @@ enum Fate {
     Undecided(Cell),
 }
 
+fn contract(pruner: &mut Pruner, cell: &[Interval], shaves: bool) -> Option<()> {
+    pruner.enter(cell)?;
+    pruner.converge()?;
+    if shaves {
+        pruner.shave()?;
+        pruner.converge()?;
+    }
+    Some(())
+}
+
+/// Splits a listed unknown that is an integer, or is wider than the `tolerance` for it and its unit.
+fn split(
+    pruner: &Pruner,
+    units: &[f64],
+    tolerance: impl Fn(Fast, f64) -> f64,
+) -> Option<[Cell; 2]> {
+    pruner.split(|unknown, x| {
+        units.get(unknown).is_some_and(|&unit| {
+            pruner.system.graph.integral[unknown] || x.width() > tolerance(x, unit)
+        })
+    })
+}
+
 /// A search for the solutions of the constraints that reach some variables. It splits only those.
 pub struct Roots {
     pruner: Pruner,
@@ -71,6 +101,9 @@ pub struct Roots {
     known: Vec<Zero>,
     ready: VecDeque<(Cell, Proof)>,
     boxes: u64,
+    /// How many may prune. The answers are the same for any number.
+    pub threads: usize,
+    lookahead: Lookahead,
 }
 
 impl Roots {
@@ -80,7 +113,9 @@ impl Roots {
             precision,
             units: system.start[..system.listed].iter().map(|x| x.magnitude().min(1.0)).collect(),
             pending: vec![system.start.clone()],
-            pruner: Pruner::new(system),
+            pruner: Pruner::new(system, store),
+            threads: 1,
+            lookahead: Lookahead::default(),
             cluster: Cluster::default(),
             frontier: Vec::new(),
             known: Vec::new(),
@@ -113,6 +148,8 @@ impl Roots {
                 self.advance(&cell);
             } else if !self.cluster.members.is_empty() {
                 self.close_cluster();
+            } else if self.should_look_ahead() {
+                self.look_ahead(interrupt);
             } else if let Some(cell) = self.pending.pop() {
                 self.forget_roots_away_from(&cell);
                 self.advance(&cell);
@@ -134,8 +171,33 @@ impl Roots {
         })
     }
 
+    fn should_look_ahead(&self) -> bool {
+        self.threads > 1
+            && self.boxes as usize >= BOXES_BEFORE_THREADS
+            && !self.pruner.system.has_integer_side
+            && self.pending.last().is_some_and(|next| !self.lookahead.has(next))
+    }
+
+    fn look_ahead(&mut self, interrupt: &AtomicBool) {
+        let (units, precision) = (&self.units, self.precision);
+        let prune = |pruner: &mut Pruner, cell: &[Interval]| match contract(pruner, cell, true) {
+            None => Pruned::Empty,
+            Some(()) if pruner.is_inside() => Pruned::Narrow,
+            Some(()) => split(pruner, units, |x, unit| precision.tolerance(x, unit))
+                .map_or(Pruned::Narrow, Pruned::Split),
+        };
+        let round = [self.threads, (self.boxes as usize / 4).min(LONGEST_ROUND)];
+        self.lookahead.extend(&self.pruner.system, &self.pending, round, interrupt, prune);
+    }
+
     fn advance(&mut self, cell: &[Interval]) {
-        match self.examine(cell, 1.0) {
+        self.boxes += 1;
+        let fate = match self.lookahead.take(cell).filter(|_| self.cluster.members.is_empty()) {
+            Some(Pruned::Empty) => Fate::Decided,
+            Some(Pruned::Split(parts)) => Fate::Split(parts),
+            Some(Pruned::Narrow) | None => self.examine(cell, 1.0),
+        };
+        match fate {
             Fate::Decided => {}
             Fate::Split([first, second]) => {
                 self.postpone(second);
@@ -174,8 +236,7 @@ impl Roots {
 
     /// Prunes a box, and splits it if it is wider than `fineness` times the tolerance.
     fn examine(&mut self, cell: &[Interval], fineness: f64) -> Fate {
-        self.boxes += 1;
-        if self.prune(cell).is_none() {
+        if contract(&mut self.pruner, cell, self.cluster.members.is_empty()).is_none() {
             return Fate::Decided;
         }
         let fineness = fineness * self.cluster.relaxation();
@@ -191,12 +252,8 @@ impl Roots {
     }
 
     fn split(&self, fineness: f64, allowance: f64) -> Option<[Cell; 2]> {
-        self.pruner.split(|unknown, x| {
-            self.units.get(unknown).is_some_and(|&unit| {
-                self.pruner.system.graph.integral[unknown]
-                    || x.width() > allowance.max(fineness * self.precision.tolerance(x, unit))
-            })
-        })
+        let tolerance = |x, unit| allowance.max(fineness * self.precision.tolerance(x, unit));
+        split(&self.pruner, &self.units, tolerance)
     }
 
     /// Tries to decide the current box, and reports its root unless that is known.
@@ -230,16 +287,6 @@ impl Roots {
                 Fate::Decided
             }
         }
-    }
-
-    fn prune(&mut self, cell: &[Interval]) -> Option<()> {
-        self.pruner.enter(cell)?;
-        self.pruner.converge()?;
-        if self.cluster.members.is_empty() {
-            self.pruner.shave()?;
-            self.pruner.converge()?;
-        }
-        Some(())
     }
 
     fn close_cluster(&mut self) {
@@ -276,6 +323,7 @@ impl Roots {
         cells.reverse();
         for _ in 0..SECOND_LOOK_BOXES + SECOND_LOOK_BOXES_PER_MEMBER * cells.len() {
             let Some(cell) = cells.pop() else { return true };
+            self.boxes += 1;
             match self.examine(&cell, SECOND_LOOK) {
                 Fate::Decided => {}
                 Fate::Split([first, second]) => {

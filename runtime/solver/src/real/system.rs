@@ -5,26 +5,30 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{Builder, Leaf};
-use super::contraction::Fast;
-use super::graph::{Graph, Verdict};
+use super::graph::Graph;
 use super::node::NodeId;
 use super::pruner::Cell;
 use super::{Constant, Expression, Interval};
 use crate::propagators::Constraint;
-use crate::{Solver, Store, Var};
+use crate::{Store, Var};
 
+#[derive(Clone)]
 pub(super) struct System {
-    store: Store,
     /// The variable of each unknown. The first `listed` are those that the caller named.
     pub vars: Vec<Var>,
     pub listed: usize,
-    unknown_of: FxHashMap<Var, usize>,
+    pub unknown_of: FxHashMap<Var, usize>,
+    /// The other variables of the constraints.
+    pub known: FxHashMap<Var, Constant>,
     pub start: Cell,
-    constraints: Vec<Arc<Expression>>,
+    /// The bounds within which each unknown certainly meets its declaration.
+    pub declared: Vec<Option<Interval>>,
+    pub is_doubtful: bool,
+    pub constraints: Vec<Arc<Expression>>,
     pub graph: Graph,
     pub objective: Option<NodeId>,
-    /// Runs the constraints that only the store knows: holes in domains and integer propagators.
-    integer_side: Option<Solver>,
+    /// Whether there are holes in domains or integer propagators, which only the store knows.
+    pub has_integer_side: bool,
 }
 
 impl System {
@@ -61,67 +65,21 @@ impl System {
         builder.add_implied_sums();
         let objective = objective.map(|objective| builder.objective(objective, leaf));
         System {
-            store: store.clone(),
+            known: constraints
+                .iter()
+                .flat_map(|(_, constraint)| constraint.variables())
+                .filter_map(|var| Some((var, store.known_value(var)?)))
+                .collect(),
+            declared: vars.iter().map(|&var| store.declared(var)).collect(),
+            is_doubtful: store.is_doubtful(),
             start: vars.iter().map(|&var| store.interval(var)).collect(),
             constraints: constraints.into_iter().map(|(_, constraint)| constraint).collect(),
             graph: builder.finish(),
-            integer_side: has_integer_side.then(Solver::default),
+            has_integer_side,
             vars,
             listed,
             unknown_of,
             objective,
         }
-    }
-
-    /// The bounds within which an unknown certainly meets its declaration.
-    pub fn declared(&self, unknown: usize) -> Option<Interval> {
-        self.store.declared(self.vars[unknown])
-    }
-
-    /// What the integer constraints make of the bounds in `values`.
-    pub fn integer_narrowings(&mut self, values: &[Fast]) -> Option<Vec<(NodeId, Fast)>> {
-        let Some(solver) = &mut self.integer_side else { return Some(Vec::new()) };
-        solver.restore(self.store.clone());
-        let integers = self.vars.iter().zip(0..).filter(|&(&var, _)| !self.store.is_real(var));
-        for (&var, unknown) in integers.clone() {
-            solver.confine(var, values[unknown as usize].cast()).ok()?;
-        }
-        solver.propagate().ok()?;
-        let narrowed = |(&var, unknown)| (NodeId(unknown), solver.store().interval(var).cast());
-        Some(integers.map(narrowed).collect())
-    }
-
-    /// Whether a box, whose integers are fixed, keeps to all that the graph does not express.
-    pub fn verdict_on_domains(&mut self, cell: &[Interval]) -> Verdict {
-        let values: Vec<Fast> = cell.iter().map(|x| x.cast()).collect();
-        if self.integer_narrowings(&values).is_none() {
-            return Verdict::Violated;
-        }
-        let is_declared = |(unknown, x): (usize, &Interval)| {
-            self.declared(unknown).is_some_and(|declared| x.is_within(declared))
-        };
-        match cell.iter().enumerate().all(is_declared) && !self.store.is_doubtful() {
-            true => Verdict::Satisfied,
-            false => Verdict::Undecided,
-        }
-    }
-
-    /// Whether a point is a solution, by exact arithmetic where intervals cannot tell.
-    pub fn verdict_at(&mut self, point: &[Interval]) -> Verdict {
-        let mut values = point.to_vec();
-        let mut verdict = self.graph.evaluate(&mut values, &[]);
-        if verdict == Verdict::Undecided {
-            let value = |var: Var| match self.unknown_of.get(&var) {
-                Some(&unknown) => Some(Constant::within(point[unknown])),
-                None => self.store.known_value(var),
-            };
-            let mut truths = self.constraints.iter().map(|c| c.holds_exactly(value));
-            verdict = match truths.find(|&truth| truth != Some(true)) {
-                None => Verdict::Satisfied,
-                Some(None) => Verdict::Undecided,
-                Some(_) => Verdict::Violated,
-            };
-        }
-        if verdict == Verdict::Satisfied { self.verdict_on_domains(point) } else { verdict }
     }
 }

@@ -15,6 +15,7 @@ mod tree;
 mod workspace;
 
 use std::fmt;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
@@ -95,6 +96,7 @@ pub struct Search {
     tree: Tree,
     place: Place,
     crew: Option<Crew>,
+    interrupt: Arc<AtomicBool>,
     /// The labelled variables that were not fixed at the root.
     vars: Vec<Var>,
     /// The first objective in the best solution so far, and the values of `vars`.
@@ -134,6 +136,7 @@ impl Search {
         let mut search = Search {
             tree: Tree::new(&root, vars.clone(), strategy),
             crew: None,
+            interrupt: solver.interrupt.clone(),
             vars,
             best: None,
             repeats: 0,
@@ -310,6 +313,7 @@ impl Search {
                 if history.replay(&mut dense).is_ok() {
                     self.tree.roots().for_each(|var| *var = dense.local(*var));
                     self.tree.brancher.renumber();
+                    dense.interrupt = self.interrupt.clone();
                     self.place = Place::Dense(Box::new(dense));
                 }
             }

@@ -1,10 +1,12 @@
 //! Changes the persistent store: new variables, new propagators, merging, and propagation.
 
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::observer::{Observer, Values};
 use super::{Origin, Posted, Store};
-use crate::agenda::{Agenda, PropagatorId, Suspension, creep_allowance};
+use crate::agenda::{Agenda, PropagatorId, Suspension, UNINTERRUPTED_RUNS, creep_allowance};
 use crate::decompose::{Definition, Polynomials, Subterm};
 use crate::interval::{BOUND_BITS, Interval};
 use crate::number::Number;
@@ -38,6 +40,8 @@ pub struct Solver {
     /// The propagator that failed last.
     pub(crate) culprit: Option<Rc<Posted>>,
     pub(super) observer: Option<Box<Observer>>,
+    /// Cuts a long propagation short while it is set.
+    pub interrupt: Arc<AtomicBool>,
     pub polynomials: Polynomials,
     pub(super) creep: super::reals::Creep,
     /// What new propagators record of where they came from.
@@ -290,9 +294,11 @@ impl Space for Solver {
 impl Solver {
     fn reach_fixpoint(&mut self) -> Outcome {
         let limit = self.runs + creep_allowance(self.store.propagators.len());
+        let patience = self.runs + UNINTERRUPTED_RUNS;
         self.agenda.start_sweep();
         loop {
-            let creeping = self.runs > limit;
+            let creeping =
+                self.runs > limit || self.runs > patience && self.interrupt.load(Ordering::Relaxed);
             self.react()?;
             self.wake(creeping);
             let Some(task) = self.agenda.pop() else { return Ok(()) };

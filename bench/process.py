@@ -1,0 +1,64 @@
+"""Runs a command as a whole process, and measures it."""
+import os
+import statistics
+import subprocess
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+
+# One run is enough of a command that takes longer than this.
+LONG_SECONDS = 5
+
+
+@dataclass
+class Usage:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run_once(argv: list[str], cap: float, env: dict[str, str]) -> Usage | None:
+    """None where the command was stopped after `cap` seconds."""
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        child = subprocess.Popen(argv, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL,
+                                 env=os.environ | env)
+        alarm = threading.Timer(cap, child.kill)
+        alarm.start()
+        child.wait()
+        seconds = time.perf_counter() - start
+        alarm.cancel()
+        output.seek(0)
+        return Usage(seconds, 0, output.read()) if seconds < cap else None
+
+
+def peak_megabytes(argv: list[str], env: dict[str, str]) -> float:
+    """By GNU time, because a child of Python starts with Python's own peak. NaN without that."""
+    if not os.path.exists("/usr/bin/time"):
+        return float("nan")
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *argv], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE, text=True, env=os.environ | env)
+    return int(done.stderr.split()[-1]) / 1024
+
+
+def measure(argv: list[str], runs: int, cap: float, env: dict[str, str], weigh: bool = False) -> Usage | None:
+    """The median time, the output of the last run, and the peak memory of one more if `weigh`."""
+    usages: list[Usage] = []
+    while len(usages) < runs and not (usages and usages[-1].seconds > LONG_SECONDS):
+        usage = run_once(argv, cap, env)
+        if usage is None:
+            return None
+        usages.append(usage)
+    seconds = statistics.median(usage.seconds for usage in usages)
+    return Usage(seconds, peak_megabytes(argv, env) if weigh else 0, usages[-1].output)
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_heading(*cells: str) -> None:
+    print()
+    print_row(*cells)
+    print_row(*["---"] * len(cells))

@@ -172,7 +172,9 @@ with_any_options(Vars, Goals, Solutions) :-
     options(Options),
     one_of([direct, simple, atomic], Approach),
     solutions(Vars, [set_prolog_flag(polynomials, Approach)|Goals], Options, Found),
-    msort(Found, Solutions).
+    msort(Found, Solutions),
+    length(Solutions, Count),
+    forall(post(Goals), aggregate_all(count, labeling(Options, Vars), Count)).
 
 with_the_same_optimum([X, Y, Z], Goals, Solutions) :-
     options(Options),

@@ -231,6 +231,10 @@ mapped(t(Key, Value, Height, Left, Right), Goal, t(Key, New, Height, NewLeft, Ne
 %! rb_delete(+Tree, +Key, -NewTree)
 %! rb_delete(+Tree, +Key, -Value, -NewTree)
 %! rb_del_min(+Tree, -Key, -Value, -NewTree)
+%! rb_del_max(+Tree, -Key, -Value, -NewTree)
+%! rb_apply(+Tree, +Key, :Goal, -NewTree)
+%! rb_map(+Tree, :Goal, -NewTree)
+%! rb_fold(:Goal, +Tree, ?Start, ?End)
 %! rb_min(+Tree, -Key, -Value)
 %! rb_max(+Tree, -Key, -Value)
 %! rb_keys(+Tree, -Keys)
@@ -276,6 +280,20 @@ rb_delete(Tree, Key, Value, NewTree) :-
 
 rb_del_min(Tree, Key, Value, NewTree) :-
     del_min_assoc(Tree, Key, Value, NewTree).
+
+rb_del_max(Tree, Key, Value, NewTree) :-
+    del_max_assoc(Tree, Key, Value, NewTree).
+
+rb_apply(Tree, Key, Goal, NewTree) :-
+    get_assoc(Key, Tree, Old, NewTree, New),
+    call(Goal, Old, New).
+
+rb_map(Tree, Goal, NewTree) :-
+    map_assoc(Goal, Tree, NewTree).
+
+rb_fold(Goal, Tree, Start, End) :-
+    assoc_to_list(Tree, Pairs),
+    foldl(Goal, Pairs, Start, End).
 
 rb_min(Tree, Key, Value) :-
     min_assoc(Tree, Key, Value).

@@ -98,3 +98,59 @@ apply(Closure, Arguments) :-
 
 halt :-
     halt(0).
+
+%! call_with_depth_limit(:Goal, +Limit, -Depth)
+%  Calls Goal, but no clause of the program more than Limit calls deep. Depth is
+%  the deepest level so far. At the end it is depth_limit_exceeded, if that was so.
+
+call_with_depth_limit(Module:Goal, Limit, Depth) :-
+    must_be(nonneg, Limit),
+    duplicate_term(levels(Limit, 0), Levels),
+    (   within(Goal, Module, 1, Levels),
+        arg(2, Levels, Deepest),
+        Depth is max(1, Deepest)
+    ;   arg(2, Levels, Deepest),
+        Deepest > Limit,
+        Depth = depth_limit_exceeded
+    ).
+
+within(Goal, Module, Level, Levels) :-
+    limited(Goal, Module, Level, Levels, Limited),
+    call(Limited).
+
+% The control of a body stays as it is, so that its cuts keep their meaning.
+limited(Goal, Module, Level, Levels, Limited) :-
+    (   Goal == !
+    ->  Limited = !
+    ;   compound(Goal),
+        Goal =.. [Name|Parts],
+        memberchk(Name-Parts, [(',')-[_, _], (;)-[_, _], (->)-[_, _], (*->)-[_, _], (\+)-[_]])
+    ->  maplist(limited_part(Module, Level, Levels), Parts, LimitedParts),
+        Limited =.. [Name|LimitedParts]
+    ;   Limited = descend(Module:Goal, Level, Levels)
+    ).
+
+limited_part(Module, Level, Levels, Goal, Limited) :-
+    limited(Goal, Module, Level, Levels, Limited).
+
+descend(Qualified, Level, Levels) :-
+    strip_module(Qualified, Module, Goal),
+    Levels = levels(Limit, Deepest),
+    (   Goal == true
+    ->  true
+    ;   Reached is max(Level, Deepest),
+        nb_setarg(2, Levels, Reached),
+        Level =< Limit,
+        (   current_predicate(_, Module:Goal)
+        ->  Deeper is Level+1,
+            functor(Goal, Name, Arity),
+            functor(Head, Name, Arity),
+            findall(Head-Body, ( clause(Module:Head, Body), \+ Head \= Goal ), Clauses),
+            foldl(alternative(Goal, Module, Deeper, Levels), Clauses, Alternatives, fail),
+            call(Alternatives)
+        ;   call(Module:Goal)
+        )
+    ).
+
+alternative(Goal, Module, Level, Levels, Head-Body, ( Goal = Head, Limited ; Others ), Others) :-
+    limited(Body, Module, Level, Levels, Limited).

@@ -100,3 +100,31 @@ top_sort([First|Others], Vertices) :-
 
 starts_among(Sources, Vertex-_) :-
     ord_memberchk(Vertex, Sources).
+
+%! del_vertices(+Graph, +Vertices, -NewGraph)
+%! ugraph_union(+Graph1, +Graph2, -Union)
+%! complement(+Graph, -Complement)
+%  Removes vertices with their edges; joins two graphs; has just the edges between
+%  different vertices that Graph lacks.
+
+del_vertices(Graph, Unwanted, NewGraph) :-
+    findall(Vertex-Kept,
+            ( member(Vertex-Neighbours, Graph),
+              \+ memberchk(Vertex, Unwanted),
+              subtract(Neighbours, Unwanted, Kept)
+            ),
+            NewGraph).
+
+ugraph_union(Graph1, Graph2, Union) :-
+    vertices(Graph2, Vertices),
+    edges(Graph2, Edges),
+    add_vertices(Graph1, Vertices, Wider),
+    add_edges(Wider, Edges, Union).
+
+complement(Graph, Complement) :-
+    vertices(Graph, Vertices),
+    findall(Vertex-Strangers,
+            ( member(Vertex-Neighbours, Graph),
+              subtract(Vertices, [Vertex|Neighbours], Strangers)
+            ),
+            Complement).

@@ -71,3 +71,11 @@ heap_to_list(Heap, Pairs) :-
         heap_to_list(Rest, Others)
     ;   Pairs = []
     ).
+
+%! delete_from_heap(+Heap, -Priority, +Key, -NewHeap)
+%  NewHeap is Heap without the first entry for Key.
+
+delete_from_heap(Heap, Priority, Key, NewHeap) :-
+    heap_to_list(Heap, Pairs),
+    selectchk(Priority-Key, Pairs, Others),
+    list_to_heap(Others, NewHeap).

@@ -26,10 +26,7 @@ label(Vars) :-
 %  unordered is given. shard(K,N) searches the Kth of N disjoint parts.
 
 labeling(Module:Options, Vars) :-
-    must_be(list, Options),
-    '$expect_finite'(Vars),
-    foldl(check_option(Options), Options, [], _),
-    foldl(settings(Module), Options, Settings, []),
+    checked_settings(Module, Options, Vars, Settings),
     (   memberchk(time_limit(_), Settings),
         include(is_objective, Settings, [_|_]),
         \+ memberchk(optimal, Settings)
@@ -39,6 +36,25 @@ labeling(Module:Options, Vars) :-
         Status = Found
     ;   search(Settings, Vars)
     ).
+
+%! '$count_labelings'(+Options, +Vars, -Count)
+%  Counts in the solver, which spares binding the variables for each solution.
+%  It fails where an option or a suspended goal needs to see them.
+
+'$count_labelings'(Options, Vars, Count) :-
+    checked_settings(user, Options, Vars, Settings),
+    \+ ( member(Option, Options),
+         option_kind(Option, Kind),
+         memberchk(Kind, [objective, time_limit, on_solution])
+       ),
+    \+ '$is_watched'(Vars),
+    '$search'(['$count', status(Count)|Settings], Vars).
+
+checked_settings(Module, Options, Vars, Settings) :-
+    must_be(list, Options),
+    '$expect_finite'(Vars),
+    foldl(check_option(Options), Options, [], _),
+    foldl(settings(Module), Options, Settings, []).
 
 check_option(Options, Option, Seen, [Kind-Option|Seen]) :-
     (   var(Option)

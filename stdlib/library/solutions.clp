@@ -80,7 +80,15 @@ aggregate_all(Aggregate, _, _) :-
     instantiation_error(Aggregate).
 aggregate_all(count, Goal, Count) :-
     !,
-    aggregate_all(sum(1), Goal, Count).
+    (   '$is_library_call'(Goal, Plain),
+        (   Plain = label(Vars)
+        ->  Options = []
+        ;   Plain = labeling(Options, Vars)
+        ),
+        '$count_labelings'(Options, Vars, Found)
+    ->  Count = Found
+    ;   aggregate_all(sum(1), Goal, Count)
+    ).
 aggregate_all(sum(Expr), Goal, Sum) :-
     !,
     functor(Total, total, 1),

@@ -179,3 +179,42 @@ sub_atom_icasechk(Atom, Start, Part) :-
     downcase_atom(Atom, Whole),
     downcase_atom(Part, Wanted),
     once(sub_atom(Whole, Start, _, _, Wanted)).
+
+%! subsumes(?General, @Specific)
+%! same_functor(?X, ?Y)
+%! sub_var(@Part, @Term)
+%  General is bound so as to become Specific; X and Y have one name and arity; Part
+%  is identical to a part of Term.
+
+subsumes(General, Specific) :-
+    subsumes_term(General, Specific),
+    General = Specific.
+
+same_functor(X, Y) :-
+    (   nonvar(X)
+    ->  functor(X, Name, Arity),
+        functor(Y, Name, Arity)
+    ;   functor(Y, Name, Arity),
+        functor(X, Name, Arity)
+    ).
+
+sub_var(Part, Term) :-
+    contains_var(Part, Term).
+
+%! varnumbers(+Term, -Copy)
+%  Copy has a new variable for each '$VAR'(N) of Term.
+
+varnumbers(Term, Copy) :-
+    mapsubterms(numbered_variable(_), Term, Copy).
+
+numbered_variable(Variables, '$VAR'(N), Variable) :-
+    integer(N),
+    nth0(N, Variables, Variable).
+
+%! print_term(@Term, +Options)
+%  The same as print/1, on the stream of the option output(Stream) if there is one.
+
+print_term(Term, Options) :-
+    current_output(Default),
+    option(output(Stream), Options, Default),
+    print(Stream, Term).

@@ -18,6 +18,7 @@ macro_rules! files {
 }
 
 files! {
+    "accumulators"
     "apply"
     "assoc"
     "booleans"
@@ -27,6 +28,7 @@ files! {
     "coroutines"
     "csv"
     "database"
+    "dates"
     "error"
     "explaining"
     "fdsets"
@@ -45,6 +47,7 @@ files! {
     "ordsets"
     "pairs"
     "pictures"
+    "propagators"
     "random"
     "reals"
     "searching"
@@ -52,6 +55,7 @@ files! {
     "sorting"
     "streams"
     "symbols"
+    "synonyms"
     "tabling"
     "terms"
     "testing"

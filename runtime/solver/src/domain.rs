@@ -32,6 +32,16 @@ pub(crate) fn range_mask(start: i64, min: i64, max: i64) -> u64 {
     if low > high { 0 } else { (u64::MAX << low) & (u64::MAX >> (63 - high)) }
 }
 
+/// The positions of the set bits, from the lowest.
+#[inline]
+pub(crate) fn members(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        first
+    })
+}
+
 /// Moves a word whose bit 0 stands for `from`, so that bit 0 stands for `to`.
 #[inline]
 pub(crate) fn realign(bits: u64, from: i64, to: i64) -> u64 {

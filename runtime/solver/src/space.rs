@@ -136,6 +136,23 @@ pub(crate) trait Space {
         self.domain(var).window(start)
     }
 
+    /// Takes away the values `start + i` for each set bit `i`.
+    #[inline]
+    fn remove_bits(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
+        match Domain::from_bits(start, bits).and_then(|lost| lost.complement()) {
+            Some(allowed) => self.intersect(var, &allowed),
+            None => Ok(()),
+        }
+    }
+
+    /// The least value and the window from there, where that holds the whole domain.
+    #[inline]
+    fn word(&self, var: Var) -> Option<(i64, u64)> {
+        let Interval { min, max } = self.bounds(var);
+        let start = min.to_int().to_machine().filter(|&start| max < (start + 64).into())?;
+        Some((start, self.window(var, start)))
+    }
+
     /// The values that a finite domain has now, in ascending order.
     #[inline]
     fn values(&self, var: Var) -> impl Iterator<Item = Self::Int> + use<Self> {

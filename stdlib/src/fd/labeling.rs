@@ -3,7 +3,7 @@
 
 use std::time::Instant;
 
-use tauten_engine::{Attempt, Exception, Machine, Result, Solved, Term};
+use tauten_engine::{Attempt, Exception, Machine, ModuleId, Result, Solved, Term};
 use tauten_solver::{
     Branching, Direction, Domain, Event, Int, Objective, Order, Search, SearchError, Selection,
     Shard, Statistics, Strategy,
@@ -64,6 +64,7 @@ fn strategy(m: &mut Machine, settings: &[(&str, Term)]) -> Result<Strategy> {
             "enum" => strategy.branching = Branching::Enum,
             "bisect" => strategy.branching = Branching::Bisect,
             "optimal" => strategy.only_optimal = true,
+            "$count" => strategy.only_counts = true,
             "restarts" => strategy.restarts = true,
             "on_solution" => strategy.shows_improvements = true,
             "threads" => strategy.threads = thread_count(m, value)?,
@@ -90,6 +91,7 @@ struct Labeling {
     progress: Option<Progress>,
     solutions: u64,
     has_objective: bool,
+    only_counts: bool,
 }
 
 impl Labeling {
@@ -118,11 +120,11 @@ impl Labeling {
         }
     }
 
-    /// `status` is that of time_limit/2, and `observer` the goal of on_solution/1.
+    /// `status` is that of time_limit/2, or else receives the count, and `observer` the goal of on_solution/1.
     fn next(&mut self, m: &mut Machine, [status, observer]: [Term; 2]) -> Result<Attempt> {
         loop {
             if let Some(progress) = &mut self.progress {
-                progress.update(m, &self.search, self.solutions)?;
+                progress.update(m, &self.search, self.solutions + self.search.count)?;
             }
             match self.advance(m)? {
                 Event::Solution => {
@@ -140,7 +142,11 @@ impl Labeling {
                 }
                 Event::Exhausted => {
                     Console::clear_progress(m)?;
-                    return m.refute().map(Attempt::Last);
+                    let solved = match self.only_counts {
+                        true => m.unify(status, self.search.count as i64),
+                        false => m.refute(),
+                    };
+                    return solved.map(Attempt::Last);
                 }
                 Event::Improvement => {
                     _ = m.tentatively(|m| Ok(self.take_best(m)? && m.once(observer)?))?
@@ -204,6 +210,16 @@ builtins!(
                     .any(|variable| m.heap.has_attributes(variable))))
     }
 
+    /// '$is_library_call'(+Goal, -Plain)
+    /// Goal is Plain in some module, where it runs a predicate of the library that nobody observes.
+    fn is_library_call(m: &mut Machine, [goal, plain]: [Term; 2]) -> Solved {
+        let (module, goal) = m.strip_module(goal, ModuleId::USER)?;
+        let Some(found) = m.heap.as_callable(goal).filter(|_| !m.is_diverted()) else {
+            return Ok(false);
+        };
+        Ok(m.database.is_from_library(module, found.functor) && m.unify(plain, goal)?)
+    }
+
     /// '$search'(+Settings, +Vars)
     fn search(m: &mut Machine, [settings, list]: [Term; 2]) -> Solved {
         let settings = options(&m.heap, settings)?;
@@ -223,10 +239,11 @@ builtins!(
             .collect();
         let (deadline, progress) =
             (limit.map(|limit| Instant::now() + limit), strategy.is_measured.then(Progress::new));
-        let has_objective = !strategy.objectives.is_empty();
+        let (has_objective, only_counts) = (!strategy.objectives.is_empty(), strategy.only_counts);
         let search = Search::new(m.solver(), vars, strategy)
             .map_err(|error| Exception::instantiation().because(error.to_string()))?;
-        let mut labeling = Labeling { search, deadline, progress, solutions: 0, has_objective };
+        let mut labeling =
+            Labeling { search, deadline, progress, solutions: 0, has_objective, only_counts };
         m.retry(terms, move |m, terms| labeling.next(m, terms))
     }
 );

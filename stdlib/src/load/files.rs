@@ -14,10 +14,12 @@ use crate::predicates::{indicated, own_procedure};
 use crate::syntax::Syntax;
 
 /// The libraries of other systems whose predicates are built in, by the last part of their names.
-const LIBRARIES: &str = "aggregate apply apply_macros arithmetic assoc backcomp basics between charsio clpBNR \
-    clpb clpfd clpz csv dcgs debug dialect dif error format freeze gensym heaps high_order lambda listing lists main \
-    occurs option ordsets pairs pio plunit prolog_stack pure_input quintus random rbtrees readutil reif solution_sequences sort statistics \
-    strings system tabling thread terms time ugraphs when yall";
+const LIBRARIES: &str = "aggregate apply apply_macros arithmetic assoc backcomp basics between \
+    charsio clpBNR clpb clpfd clpz codesio csv ctypes date dcgs debug dialect dif edinburgh error \
+    format freeze gensym heaps high_order lambda listing lists main nb_set occurs option ordsets \
+    pairs pio plunit pprint prolog_code prolog_stack pure_input quintus random rbtrees readutil reif \
+    solution_sequences sort statistics strings system tabling terms thread time ugraphs varnumbers \
+    when yall";
 
 pub(super) struct File {
     /// The path as it was given.

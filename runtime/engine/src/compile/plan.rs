@@ -202,7 +202,7 @@ impl<'m> Planner<'m> {
                 &[Alternative::If { condition: first, then: Term::TRUE, is_soft: false }],
                 scope,
             )?,
-            ("forall", 2) if self.is_from_library(goal.functor, scope) => {
+            ("forall", 2) if self.database.is_from_library(scope.module, goal.functor) => {
                 let refuted = self.heap.compound(Atom::NOT, &[second]);
                 let counterexample = self.heap.compound(Atom::COMMA, &[first, refuted]);
                 self.negation(counterexample, scope)?;
@@ -217,7 +217,7 @@ impl<'m> Planner<'m> {
             }
             (name, 2)
                 if let Some(relation) = known::relation(name)
-                    && self.is_from_library(goal.functor, scope) =>
+                    && self.database.is_from_library(scope.module, goal.functor) =>
             {
                 self.constraint(relation, goal, scope)?
             }
@@ -228,11 +228,6 @@ impl<'m> Planner<'m> {
             _ => self.call(goal, scope)?,
         }
         Ok(())
-    }
-
-    fn is_from_library(&self, functor: Functor, scope: Scope) -> bool {
-        self.database.visible(scope.module, functor)
-            == self.database.visible(ModuleId::SYSTEM, functor)
     }
 
     pub fn binary(&mut self, step: impl FnOnce(Pattern, Pattern) -> Step, left: Term, right: Term) {

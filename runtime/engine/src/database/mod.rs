@@ -161,6 +161,11 @@ impl Database {
         id == ModuleId::SYSTEM || self.module(id).name.text().starts_with('$')
     }
 
+    /// Whether a call from `module` reaches what it would from the library.
+    pub fn is_from_library(&self, module: ModuleId, functor: Functor) -> bool {
+        self.visible(module, functor) == self.visible(ModuleId::SYSTEM, functor)
+    }
+
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
         self.modules.iter()
     }

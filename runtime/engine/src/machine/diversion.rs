@@ -31,6 +31,10 @@ impl Machine {
         self.then(goal)
     }
 
+    pub fn is_diverted(&self) -> bool {
+        self.diversion.is_some()
+    }
+
     pub(super) fn is_tracing(&self) -> bool {
         self.diversion.is_some_and(|diversion| diversion.traces)
     }

@@ -114,7 +114,7 @@ fn element(solver: &mut Solver, index: Var, items: Vec<Var>, result: Var) -> Out
         .map(|(position, &item)| Some(vec![Int::from(position), solver.value(item)?]));
     match rows.collect() {
         Some(rows) => Table::new([index, result].into(), Arc::new(Rows::new(2, rows))).post(solver),
-        None => Element { index, items: items.into(), result }.post(solver),
+        None => Element::new(index, items.into(), result).post(solver),
     }
 }
 

@@ -4,7 +4,7 @@ use super::holes::Holes;
 use super::schedule::{FIXING, Schedule};
 use super::stack::Stack;
 use super::wide::OldHoles;
-use crate::domain::realign;
+use crate::domain::{members, range_mask, realign};
 use crate::interval::Interval;
 use crate::space::{Events, Failure, Outcome, Space, require};
 use crate::{Domain, Var};
@@ -162,7 +162,7 @@ impl Cells {
     }
 
     /// Keeps the values of a small domain whose bits are set in `mask`, counting from its minimum.
-    #[inline]
+    #[inline(always)]
     pub(super) fn keep_bits(&mut self, var: Var, mask: u64) -> Outcome {
         let cell = self.cell(var);
         let (min, bits) = (cell.min, cell.bits());
@@ -173,20 +173,6 @@ impl Cells {
     #[inline]
     pub(super) fn may_meet_bits(&self, var: Var, start: i64, bits: u64) -> bool {
         self.cell(var).residues & bits.rotate_left(start as u32) != 0
-    }
-
-    /// Takes away the values `start + i` for each set bit `i`.
-    #[inline]
-    pub(super) fn remove_bits(&mut self, var: Var, start: i64, mut bits: u64) -> Outcome {
-        let cell = self.cell(var);
-        if cell.is_small() {
-            return self.keep_bits(var, !realign(bits, start, cell.min));
-        }
-        while bits != 0 {
-            self.remove(var, start + i64::from(bits.trailing_zeros()))?;
-            bits &= bits - 1;
-        }
-        Ok(())
     }
 }
 
@@ -218,8 +204,23 @@ impl Space for Cells {
         if cell.is_small() {
             realign(cell.bits(), cell.min, start)
         } else {
-            self.domain(var).window(start)
+            range_mask(start, cell.min, cell.max) & self.holes[var.index()].window(start)
         }
+    }
+
+    #[inline]
+    fn word(&self, var: Var) -> Option<(i64, u64)> {
+        let cell = self.cell(var);
+        cell.is_small().then(|| (cell.min, cell.bits()))
+    }
+
+    #[inline]
+    fn remove_bits(&mut self, var: Var, start: i64, bits: u64) -> Outcome {
+        let cell = self.cell(var);
+        if cell.is_small() {
+            return self.keep_bits(var, !realign(bits, start, cell.min));
+        }
+        members(bits).try_for_each(|bit| self.remove(var, start + bit as i64))
     }
 
     #[inline]

@@ -228,7 +228,7 @@ impl Dense {
         )?;
         for &(propagator, awaited) in model.reactions.row(var.index()) {
             if awaited.meets(events) {
-                model.immediate[propagator.index()].on_fixed(cells, var)?;
+                model.immediate[propagator.index()].on_fixed(cells, var, &value)?;
             }
         }
         Ok(())

@@ -2,7 +2,6 @@
 
 use super::cells::{Cell, Cells};
 use super::holes::Holes;
-use crate::domain::{range_mask, realign};
 use crate::interval::Interval;
 use crate::number::Number;
 use crate::space::{Failure, Outcome, Space};
@@ -27,17 +26,6 @@ impl Cells {
                 (Holes::Gaps(gaps), OldHoles::Gap(position)) => gaps.remove(position),
                 _ => unreachable!("holes keep their form"),
             }
-        }
-    }
-
-    /// Which of the 64 integers from `start` on belong to the domain.
-    #[inline]
-    fn window(&self, var: Var, start: i64) -> u64 {
-        let cell = self.cell(var);
-        if cell.is_small() {
-            realign(cell.bits(), cell.min, start)
-        } else {
-            range_mask(start, cell.min, cell.max) & self.holes[var.index()].window(start)
         }
     }
 

@@ -27,17 +27,16 @@ impl Propagator for AllDifferent {
         let fixed: Vec<Var> =
             self.vars.iter().copied().filter(|&var| space.is_fixed(var)).collect();
         for &var in &fixed {
-            self.on_fixed(space, var)?;
+            self.on_fixed(space, var, &space.min(var))?;
         }
         Ok(Status::Unfinished.unless(fixed.len() + 1 >= self.vars.len()))
     }
 
     #[inline]
-    fn on_fixed<S: Space>(&self, space: &mut S, var: Var) -> Outcome {
-        let value = space.min(var);
+    fn on_fixed<S: Space>(&self, space: &mut S, var: Var, value: &S::Int) -> Outcome {
         space.prune_each(
             &self.vars,
-            |space, &other| space.may_contain(other, &value),
+            |space, &other| space.may_contain(other, value),
             |space, &other| if other == var { Ok(()) } else { space.remove(other, value.clone()) },
         )
     }

@@ -5,21 +5,13 @@ use smallvec::SmallVec;
 
 use super::flow::Flow;
 use super::{Cost, Propagator, Status, rename_all};
-use crate::Domain;
+use crate::domain::members;
 use crate::number::Number;
 use crate::space::{Events, Failure, Outcome, Space, Var};
 
 #[derive(Clone)]
 pub(crate) struct AllDistinct {
     pub vars: Box<[Var]>,
-}
-
-fn members(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let first = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        first
-    })
 }
 
 /// A matching where all values fit in a word.
@@ -84,10 +76,8 @@ fn prune_in_word<S: Space>(space: &mut S, open: &[Var], start: i64) -> Outcome {
         for value in
             members(group & matching.used).filter(|&value| matching.moves(value) & !group != 0)
         {
-            space.intersect(
-                open[usize::from(matching.owners[value])],
-                &Domain::from_bits(start, group).ok_or(Failure)?,
-            )?;
+            let owner = open[usize::from(matching.owners[value])];
+            space.remove_bits(owner, start, matching.moves(value) & !group)?;
         }
         unsorted &= !group;
         let Some(first) = members(unsorted).next() else { return Ok(()) };

@@ -4,12 +4,15 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::flow::Flow;
-use super::{Cost, Propagator, Status, rename_all};
+use super::{Cost, Propagator, Status, rename_all, word_flow};
 use crate::Int;
+use crate::domain::members;
 use crate::interval::Interval;
 use crate::number::Number;
-use crate::space::{Events, Failure, Space, Var};
+use crate::space::{Events, Failure, Outcome, Space, Var};
 
 #[derive(Clone)]
 pub(crate) struct Cardinality {
@@ -18,6 +21,66 @@ pub(crate) struct Cardinality {
     /// In ascending order.
     pub keys: Arc<[Int]>,
     pub counts: Box<[Var]>,
+}
+
+/// Bounds a count by the variables that have its key and those that may, and gives its limits for
+/// the latter.
+fn limit<S: Space>(
+    space: &mut S,
+    count: Var,
+    [taken, open]: [i64; 2],
+) -> Result<[usize; 2], Failure> {
+    space.narrow(count, Interval::new(taken.into(), S::Int::from(taken + open)))?;
+    let Interval { min, max } = space.bounds(count).convert::<i64>();
+    Ok([min, max].map(|bound| (bound - taken) as usize))
+}
+
+impl Cardinality {
+    /// Prunes where all keys lie less than 64 above `start`.
+    fn prune_in_word<S: Space>(&self, space: &mut S, start: i64) -> Outcome {
+        let (mut open, mut rows) = (SmallVec::<[Var; 32]>::new(), SmallVec::<[u64; 32]>::new());
+        let mut tallies = [[0; 2]; 64];
+        for &var in &self.vars {
+            let row = space.window(var, start);
+            let is_open = !row.is_power_of_two();
+            members(row).for_each(|bit| tallies[bit][usize::from(is_open)] += 1);
+            if is_open {
+                open.push(var);
+                rows.push(row);
+            }
+        }
+        let mut limits = SmallVec::<[[usize; 2]; 16]>::new();
+        for (key, &count) in self.keys.iter().zip(&self.counts) {
+            limits.resize((i64::from_int(key) - start) as usize, [0; 2]);
+            limits.push(limit(space, count, tallies[limits.len()])?);
+        }
+        let lost = word_flow::unsupported(&rows, &limits).ok_or(Failure)?;
+        open.into_iter().zip(lost).try_for_each(|(var, lost)| space.remove_bits(var, start, lost))
+    }
+
+    fn prune<S: Space>(&self, space: &mut S) -> Outcome {
+        let number = |value: S::Int| self.keys.binary_search(&value.to_int()).unwrap_or_default();
+        let mut tallies = vec![[0; 2]; self.keys.len()];
+        let (mut open, mut rows) = (Vec::new(), Vec::<Vec<usize>>::new());
+        for &var in &self.vars {
+            match space.value(var) {
+                Some(value) => tallies[number(value)][0] += 1,
+                None => {
+                    open.push(var);
+                    let keys = space.values(var).map(number);
+                    rows.push(keys.inspect(|&key| tallies[key][1] += 1).collect());
+                }
+            }
+        }
+        let limits =
+            self.counts.iter().zip(tallies).map(|(&count, tally)| limit(space, count, tally));
+        let flow = Flow::new(&rows, &limits.collect::<Result<Vec<_>, _>>()?).ok_or(Failure)?;
+        for (row, &var) in open.iter().enumerate() {
+            let mut lost = rows[row].iter().filter(|&&key| !flow.supports(row, key));
+            lost.try_for_each(|&key| space.remove(var, S::Int::from_int(&self.keys[key])))?;
+        }
+        Ok(())
+    }
 }
 
 impl Propagator for Cardinality {
@@ -36,32 +99,13 @@ impl Propagator for Cardinality {
 
     #[inline(never)]
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
-        let number = |value: S::Int| self.keys.binary_search(&value.to_int()).unwrap_or_default();
-        let (mut taken, mut possible) = (vec![0; self.keys.len()], vec![0; self.keys.len()]);
-        let (mut open, mut rows) = (Vec::new(), Vec::<Vec<usize>>::new());
-        for &var in &self.vars {
-            match space.value(var) {
-                Some(value) => taken[number(value)] += 1,
-                None => {
-                    open.push(var);
-                    rows.push(
-                        space.values(var).map(number).inspect(|&key| possible[key] += 1).collect(),
-                    );
-                }
-            }
+        let is_settled = self.vars.iter().all(|&var| space.is_fixed(var));
+        let ends = [self.keys.first(), self.keys.last()].map(|key| key?.to_machine());
+        match ends {
+            [Some(first), Some(last)] if last - first < 64 => self.prune_in_word(space, first)?,
+            _ => self.prune(space)?,
         }
-        let mut limits = Vec::with_capacity(self.keys.len());
-        for ((&count, taken), possible) in self.counts.iter().zip(taken).zip(possible) {
-            space.narrow(count, Interval::new(taken.into(), S::Int::from(taken + possible)))?;
-            let Interval { min, max } = space.bounds(count).convert::<i64>();
-            limits.push([min, max].map(|bound| (bound - taken) as usize));
-        }
-        let flow = Flow::new(&rows, &limits).ok_or(Failure)?;
-        for (row, &var) in open.iter().enumerate() {
-            let mut lost = rows[row].iter().filter(|&&key| !flow.supports(row, key));
-            lost.try_for_each(|&key| space.remove(var, S::Int::from_int(&self.keys[key])))?;
-        }
-        Ok(Status::Unfinished.unless(open.is_empty()))
+        Ok(Status::Unfinished.unless(is_settled))
     }
 }
 
@@ -93,7 +137,11 @@ mod tests {
 
     #[test]
     fn is_domain_consistent_for_ranges_of_counts() {
-        let ranges = [(0, 1, 2), (1, 0, 1), (2, 2, 2), (3, 0, 3)];
+        check_ranges([(0, 1, 2), (1, 0, 1), (2, 2, 2), (3, 0, 3), (5, 0, 0)]);
+        check_ranges([(0, 0, 2), (1, 1, 1), (2, 0, 2), (3, 1, 3), (500, 0, 1)]);
+    }
+
+    fn check_ranges(ranges: [(i64, i64, i64); 5]) {
         Case::over(vec![0..=3; 5], |v| {
             ranges.iter().all(|&(key, low, high)| (low..=high).contains(&occurrences(v, key)))
         })

@@ -2,8 +2,10 @@
 //! of fixed successors may not close early, and the graph of all that are left must be strongly
 //! connected. It needs `AllDifferent` beside it.
 
-use super::flow::strong_components;
+use std::iter::successors;
+
 use super::{Cost, Propagator, Status, rename_all};
+use crate::domain::members;
 use crate::number::Number;
 use crate::space::{Events, Failure, Space, Var, require};
 
@@ -28,6 +30,22 @@ fn is_strongly_connected(rows: &[u64]) -> bool {
     }
 }
 
+/// The same for any number of nodes.
+fn are_all_linked(count: usize, edges: &[[usize; 2]]) -> bool {
+    [[0, 1], [1, 0]].into_iter().all(|[from, to]| {
+        // Each node's edges form a linked list.
+        let (mut first, mut next) = (vec![None; count], Vec::with_capacity(edges.len()));
+        next.extend(edges.iter().enumerate().map(|(at, edge)| first[edge[from]].replace(at)));
+        let (mut is_reached, mut pending) = (vec![false; count], vec![0]);
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[node], true) {
+                pending.extend(successors(first[node], |&at| next[at]).map(|at| edges[at][to]));
+            }
+        }
+        !is_reached.contains(&false)
+    })
+}
+
 impl Propagator for Circuit {
     fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
         self.successors.iter().for_each(|&var| on(var, Events::ANY));
@@ -47,18 +65,21 @@ impl Propagator for Circuit {
         require(if count <= 64 {
             is_strongly_connected(&vars.iter().map(|&var| space.window(var, 1)).collect::<Vec<_>>())
         } else {
-            let edges: Vec<_> = vars
-                .iter()
-                .map(|&var| space.values(var).map(|node| node.to_index() - 1).collect())
-                .collect();
-            strong_components(&edges).windows(2).all(|pair| pair[0] == pair[1])
+            let mut edges = Vec::new();
+            for (node, &var) in vars.iter().enumerate() {
+                for start in (space.min(var).to_index()..=space.max(var).to_index()).step_by(64) {
+                    let ends = members(space.window(var, start as i64));
+                    edges.extend(ends.map(|bit| [node, start + bit - 1]));
+                }
+            }
+            are_all_linked(count, &edges)
         })?;
         let next: Vec<_> =
             vars.iter().map(|&var| space.value(var).map(|node| node.to_index() - 1)).collect();
         let mut is_entered = vec![false; count];
         next.iter().flatten().for_each(|&node| is_entered[node] = true);
         for first in (0..count).filter(|&node| !is_entered[node]) {
-            let chain = std::iter::successors(Some(first), |&node| next[node]).take(count);
+            let chain = successors(Some(first), |&node| next[node]).take(count);
             if let Some((_, last)) =
                 chain.enumerate().last().filter(|&(steps, _)| steps + 1 < count)
             {
@@ -73,6 +94,17 @@ impl Propagator for Circuit {
 mod tests {
     use crate::Global;
     use crate::harness::Case;
+
+    #[test]
+    fn many_nodes_are_linked_where_a_word_of_them_would_be() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let edges: Vec<_> = (0..16).map(|_| [rng.usize(..6), rng.usize(..6)]).collect();
+            let mut rows = [0; 6];
+            edges.iter().for_each(|&[from, to]| rows[from] |= 1 << to);
+            assert_eq!(super::are_all_linked(6, &edges), super::is_strongly_connected(&rows));
+        }
+    }
 
     #[test]
     fn matches_brute_force() {

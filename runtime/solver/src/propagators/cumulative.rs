@@ -1,5 +1,8 @@
 //! Tasks never use more of a resource together than its capacity. By time-tabling: the parts that
-//! tasks must occupy push the others away. It misses overloads among tasks that are still loose.
+//! tasks must occupy push the others away. Tasks that are still loose push nothing, but fail where
+//! their work does not fit between their earliest start and their latest end.
+
+use smallvec::SmallVec;
 
 use super::{Cost, Propagator, Status, rename_all};
 use crate::number::Number;
@@ -27,14 +30,16 @@ struct Segment<N> {
     load: N,
 }
 
-fn profile<N: Number>(parts: &[Segment<N>]) -> Vec<Segment<N>> {
+type Few<T> = SmallVec<[T; 16]>;
+
+fn profile<N: Number>(parts: &[Segment<N>]) -> Few<Segment<N>> {
     let parts = parts.iter().filter(|part| part.from < part.to && part.load.is_positive());
-    let mut changes: Vec<_> = parts
-        .flat_map(|part| {
-            [(part.from.clone(), part.load.clone()), (part.to.clone(), part.load.negated())]
-        })
-        .collect();
-    changes.sort_unstable();
+    let mut changes = Few::new();
+    for part in parts {
+        changes.push((part.from.clone(), part.load.clone()));
+        changes.push((part.to.clone(), part.load.negated()));
+    }
+    changes.sort_unstable_by(|a, b| a.0.cmp(&b.0));
     let mut load = N::zero();
     let segment = |pair: &[(N, N)]| {
         load = load.clone() + pair[0].1.clone();
@@ -45,6 +50,31 @@ fn profile<N: Number>(parts: &[Segment<N>]) -> Vec<Segment<N>> {
         })
     };
     changes.windows(2).filter_map(segment).collect()
+}
+
+impl Cumulative {
+    /// Whether the tasks that lie within some stretch of time need more than it has to give. Tasks
+    /// with huge numbers are left out.
+    fn is_overloaded<S: Space>(&self, space: &S) -> bool {
+        let small = |number: S::Int| number.to_int().to_machine().filter(|n| n.abs() < 1 << 30);
+        let Some(capacity) = small(space.max(self.capacity)) else { return false };
+        let window = |task: &Task| {
+            let work = small(space.min(task.duration))? * small(space.min(task.usage))?;
+            Some([small(space.min(task.start))?, small(space.max(task.end))?, work])
+        };
+        let mut windows: Few<_> = self.tasks.iter().filter_map(window).collect();
+        windows.sort_unstable_by_key(|&[from, ..]| -from);
+        let mut deadlines: Few<_> = windows.iter().map(|&[_, to, _]| to).collect();
+        deadlines.sort_unstable();
+        deadlines.dedup();
+        deadlines.into_iter().any(|deadline| {
+            let mut total = 0;
+            windows.iter().any(|&[from, to, work]| {
+                total += work * i64::from(to <= deadline);
+                total > capacity * (deadline - from).max(0)
+            })
+        })
+    }
 }
 
 impl Propagator for Cumulative {
@@ -77,16 +107,19 @@ impl Propagator for Cumulative {
             to: space.min(task.end),
             load: space.min(task.usage),
         };
-        let parts: Vec<_> = self.tasks.iter().map(part).collect();
+        let parts: Few<_> = self.tasks.iter().map(part).collect();
         let is_settled = self
             .tasks
             .iter()
             .all(|task| [task.start, task.end, task.usage].iter().all(|&var| space.is_fixed(var)));
         let (profile, capacity) = (profile(&parts), space.max(self.capacity));
         require(profile.iter().all(|segment| segment.load <= capacity))?;
+        let peak = profile.iter().map(|segment| &segment.load).max().cloned();
+        let (room, mut is_pushed) = (capacity.clone() - peak.unwrap_or(S::Int::zero()), false);
         for (task, own) in self.tasks.iter().zip(&parts) {
             space.at_most(task.usage, capacity.clone())?;
-            if space.is_fixed(task.start) && space.is_fixed(task.end) && space.is_fixed(task.usage)
+            if space.max(task.usage) <= room
+                || [task.start, task.end, task.usage].iter().all(|&var| space.is_fixed(var))
             {
                 continue;
             }
@@ -101,6 +134,7 @@ impl Propagator for Cumulative {
                     && segment.from < space.min(task.end).max(start + duration.clone())
                 {
                     space.at_least(task.start, segment.to.clone())?;
+                    is_pushed = true;
                 }
             }
             for segment in profile.iter().rev().filter(is_full) {
@@ -109,12 +143,15 @@ impl Propagator for Cumulative {
                     && space.max(task.start).min(end - duration.clone()) < segment.to
                 {
                     space.at_most(task.end, segment.from.clone())?;
+                    is_pushed = true;
                 }
             }
             if let Some(least) = profile.iter().filter(|segment| is_own(segment)).map(room).min() {
                 space.at_most(task.usage, least + own.load.clone())?;
             }
         }
+        // After a push there will be another run.
+        require(is_pushed || is_settled || !self.is_overloaded(space))?;
         Ok(Status::Unfinished.unless(is_settled))
     }
 }

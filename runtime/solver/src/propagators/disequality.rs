@@ -29,7 +29,8 @@ impl Propagator for Disequality {
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
         let (x, y) = (space.bounds(self.x), space.bounds(self.y));
         if x.is_point() || y.is_point() {
-            self.on_fixed(space, if x.is_point() { self.x } else { self.y })?;
+            let (var, value) = if x.is_point() { (self.x, x.min) } else { (self.y, y.min) };
+            self.on_fixed(space, var, &value)?;
             return Ok(Status::Entailed);
         }
         // DISEQUALITY 2
@@ -39,10 +40,10 @@ impl Propagator for Disequality {
 
     /// DISEQUALITY 3
     #[inline]
-    fn on_fixed<S: Space>(&self, space: &mut S, var: Var) -> Outcome {
+    fn on_fixed<S: Space>(&self, space: &mut S, var: Var, value: &S::Int) -> Outcome {
         let (other, offset) =
             if var == self.x { (self.y, -self.offset) } else { (self.x, self.offset) };
-        space.remove(other, space.min(var).plus(offset))
+        space.remove(other, value.plus(offset))
     }
 
     /// DISEQUALITY 1

@@ -1,6 +1,7 @@
 //! `result = items[index]`, counting from 1. Domain consistent.
 
 use super::{Cost, Propagator, Status, rename_all};
+use crate::domain::members;
 use crate::interval::Interval;
 use crate::number::Number;
 use crate::space::{Events, Failure, Outcome, Space, Var};
@@ -8,14 +9,50 @@ use crate::{Domain, Solver};
 
 #[derive(Clone)]
 pub(crate) struct Element {
-    pub index: Var,
-    pub items: Box<[Var]>,
-    pub result: Var,
+    index: Var,
+    items: Box<[Var]>,
+    result: Var,
+    /// Whether the index or the result also stands elsewhere.
+    is_aliased: bool,
 }
 
 impl Element {
+    pub fn new(index: Var, items: Box<[Var]>, result: Var) -> Element {
+        Element { index, items, result, is_aliased: false }
+    }
+
     fn item(&self, position: &impl Number) -> Var {
         self.items[position.to_index() - 1]
+    }
+
+    /// Prunes where the result is among the bits `wanted`, counting from `start`.
+    fn prune_in_word<S: Space>(&self, space: &mut S, start: i64, wanted: u64) -> Outcome {
+        let (Interval { min, max }, mut offered) = (space.bounds(self.index).convert::<i64>(), 0);
+        for first in (min..=max).step_by(64) {
+            let lost = members(space.window(self.index, first)).fold(0, |lost, bit| {
+                let common = space.window(self.item(&(first + bit as i64)), start) & wanted;
+                offered |= common;
+                lost | u64::from(common == 0) << bit
+            });
+            if lost != 0 {
+                space.remove_bits(self.index, first, lost)?;
+            }
+        }
+        space.remove_bits(self.result, start, wanted & !offered)
+    }
+
+    fn prune<S: Space>(&self, space: &mut S) -> Outcome {
+        let (wanted, mut offered) = (space.domain(self.result), None::<Domain>);
+        for position in space.values(self.index) {
+            match space.domain(self.item(&position)).intersection(&wanted) {
+                None => space.remove(self.index, position)?,
+                Some(_) if offered.as_ref() == Some(&wanted) => {}
+                Some(common) => {
+                    offered = Some(offered.map_or(common.clone(), |others| others.union(&common)))
+                }
+            }
+        }
+        space.intersect(self.result, &offered.ok_or(Failure)?)
     }
 }
 
@@ -29,7 +66,7 @@ impl Propagator for Element {
     }
 
     fn cost(&self) -> Cost {
-        Cost::by_length(self.items.len(), Cost::Arithmetic)
+        if self.items.len() > 128 { Cost::Long } else { Cost::Arithmetic }
     }
 
     #[inline(never)]
@@ -41,21 +78,17 @@ impl Propagator for Element {
             }
             return Ok(Status::Fixpoint.unless(item == self.result || space.is_fixed(item)));
         }
-        let (wanted, mut offered) = (space.domain(self.result), None::<Domain>);
-        for position in space.values(self.index) {
-            match space.domain(self.item(&position)).intersection(&wanted) {
-                None => space.remove(self.index, position)?,
-                Some(_) if offered.as_ref() == Some(&wanted) => {}
-                Some(common) => {
-                    offered = Some(offered.map_or(common.clone(), |others| others.union(&common)))
-                }
-            }
+        match space.word(self.result) {
+            Some((start, wanted)) => self.prune_in_word(space, start, wanted)?,
+            None => self.prune(space)?,
         }
-        space.intersect(self.result, &offered.ok_or(Failure)?)?;
-        Ok(Status::Unfinished)
+        let is_done = !self.is_aliased && !space.is_fixed(self.index);
+        Ok(if is_done { Status::Fixpoint } else { Status::Unfinished })
     }
 
-    fn post(self, solver: &mut Solver) -> Outcome {
+    fn post(mut self, solver: &mut Solver) -> Outcome {
+        self.is_aliased = self.index == self.result
+            || self.items.iter().any(|item| [self.index, self.result].contains(item));
         solver.narrow(self.index, Interval::new(1.into(), (self.items.len() as i64).into()))?;
         solver.add(self)
     }

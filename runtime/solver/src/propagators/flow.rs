@@ -99,7 +99,7 @@ impl<'r> Flow<'r> {
 }
 
 /// Tarjan's algorithm. Two nodes get the same number where each reaches the other.
-pub(super) fn strong_components(successors: &[Vec<usize>]) -> Vec<usize> {
+fn strong_components(successors: &[Vec<usize>]) -> Vec<usize> {
     let count = successors.len();
     let (mut order, mut lowest, mut components) =
         (vec![NONE; count], vec![NONE; count], vec![NONE; count]);

@@ -37,6 +37,7 @@ mod separation;
 mod sum;
 mod table;
 mod value_count;
+mod word_flow;
 
 use smallvec::SmallVec;
 
@@ -113,9 +114,9 @@ pub(crate) trait Propagator: Clone {
         Cost::Arithmetic
     }
 
-    /// What an immediate propagator does when `_var` becomes fixed.
+    /// What an immediate propagator does when `_var` takes `_value`.
     #[inline]
-    fn on_fixed<S: Space>(&self, space: &mut S, _var: Var) -> Outcome {
+    fn on_fixed<S: Space>(&self, space: &mut S, _var: Var, _value: &S::Int) -> Outcome {
         self.propagate(space).map(drop)
     }
 
@@ -168,8 +169,8 @@ macro_rules! constraints {
             }
 
             #[inline]
-            pub fn on_fixed<S: Space>(&self, space: &mut S, var: Var) -> Outcome {
-                match self { $(Constraint::$name(p) => p.on_fixed(space, var),)* }
+            pub fn on_fixed<S: Space>(&self, space: &mut S, var: Var, value: &S::Int) -> Outcome {
+                match self { $(Constraint::$name(p) => p.on_fixed(space, var, value),)* }
             }
 
             pub fn fits_machine(&self, magnitude: &impl Fn(Var) -> u64) -> bool {

@@ -151,7 +151,7 @@ impl Crew {
                         return Ok(Err(Stop::Improvement));
                     } else if self.workers.is_empty() {
                         return Ok(Err(Stop::Exhausted));
-                    } else if pause_at.is_some_and(|time| Instant::now() >= time) {
+                    } else if super::is_due(pause_at) {
                         return Ok(Err(Stop::Pause));
                     }
                     self.receive(tree)?;

@@ -43,6 +43,13 @@ const CUTS_PER_THREAD: usize = 1000;
 const CUTS_PER_SHARD: usize = 400;
 const MOST_CUTS: usize = 1 << 18;
 
+/// The solutions that are counted between two looks at the clock.
+const COUNTS_PER_CHECK: u64 = 256;
+
+fn is_due(time: Option<Instant>) -> bool {
+    time.is_some_and(|time| Instant::now() >= time)
+}
+
 /// Why [`Search::advance`] has returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -103,6 +110,8 @@ pub struct Search {
     best: Option<(Int, Vec<Int>)>,
     /// The solutions to skip, because they were given before the phase began again on threads.
     repeats: u64,
+    /// The solutions that were passed over, where the strategy only counts.
+    pub count: u64,
 }
 
 impl Search {
@@ -140,6 +149,7 @@ impl Search {
             vars,
             best: None,
             repeats: 0,
+            count: 0,
             root,
             root_assignments: solver.assignments.clone(),
             place: Place::Persistent(history),
@@ -182,6 +192,12 @@ impl Search {
         let event = loop {
             match self.explore(solver, interrupt, pause_at) {
                 Ok(Stop::Solution) if self.repeats > 0 => self.repeats -= 1,
+                Ok(Stop::Solution) if self.tree.strategy.only_counts => {
+                    self.count += 1;
+                    if self.count.is_multiple_of(COUNTS_PER_CHECK) && is_due(pause_at) {
+                        break Ok(Event::Pause);
+                    }
+                }
                 Ok(Stop::Solution) => {
                     solver.assignments.extend_from_slice(&self.root_assignments);
                     return Ok(Event::Solution);
@@ -195,7 +211,7 @@ impl Search {
                             break Ok(Event::Improvement);
                         }
                     }
-                    if pause_at.is_some_and(|time| Instant::now() >= time) {
+                    if is_due(pause_at) {
                         break Ok(Event::Pause);
                     }
                 }
@@ -241,7 +257,7 @@ impl Search {
                 }
                 let stop = share_and_explore(&mut self.tree, &mut **dense, interrupt, pause_at);
                 dense.report_work(solver);
-                if stop == Ok(Stop::Solution) {
+                if stop == Ok(Stop::Solution) && !self.tree.strategy.only_counts {
                     solver.restore(self.root.clone());
                     dense.write_back(solver);
                 }

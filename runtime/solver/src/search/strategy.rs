@@ -89,6 +89,8 @@ pub struct Strategy {
     pub objectives: Vec<Objective>,
     /// Whether to give only the solutions that no other beats.
     pub only_optimal: bool,
+    /// Solutions are counted, and never given.
+    pub only_counts: bool,
     /// Whether to start again after ever more failures, by Luby's sequence.
     pub restarts: bool,
     /// Whether to stop at each solution that improves the first objective.

@@ -179,9 +179,7 @@ impl Tree {
             steps = steps.wrapping_add(1);
             if interrupt.load(Ordering::Relaxed) {
                 return Err(SearchError::Interrupted);
-            } else if steps.is_multiple_of(STEPS_PER_CHECK)
-                && pause_at.is_some_and(|time| Instant::now() >= time)
-            {
+            } else if steps.is_multiple_of(STEPS_PER_CHECK) && super::is_due(pause_at) {
                 return Ok(Stop::Pause);
             }
             let outcome = match self.step {

@@ -321,11 +321,12 @@ impl Solver {
         while let Some((var, events)) = self.newly_fixed.pop() {
             let Some(lists) = self.store.suspensions.get(&var) else { continue };
             let (waiting, propagators) = (lists.immediate.clone(), self.store.propagators.clone());
+            let value = self.min(var);
             for suspension in waiting.iter().filter(|on| on.events.meets(events)) {
                 if let Some(posted) = propagators.get(&suspension.propagator) {
                     self.runs += 1;
                     let outcome = self.observed(&posted.constraint, posted.origin, |solver| {
-                        posted.constraint.on_fixed(solver, var)
+                        posted.constraint.on_fixed(solver, var, &value)
                     });
                     outcome.inspect_err(|_| self.culprit = Some(posted.clone()))?;
                 }

@@ -161,8 +161,8 @@ through_residual_goals(Vars, Goals, Solutions) :-
 
 options(Options) :-
     maplist(one_of,
-            [ [leftmost, ff, ffc, min, max, most_constrained, dom_wdeg, auto],
-              [up, down, middle],
+            [ [leftmost, ff, ffc, min, max, most_constrained, dom_wdeg, auto, random_variable(1)],
+              [up, down, middle, random_value(2)],
               [step, enum, bisect],
               [restarts(luby), threads(2), time_limit(60, _), unordered]
             ],

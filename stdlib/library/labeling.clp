@@ -1,5 +1,5 @@
 % The options of a search. The solver carries it out, unless a suspended goal
-% must see each step.
+% must see each step, or the choices are random.
 
 %! label(+Vars)
 %  The same as labeling([], Vars).
@@ -16,7 +16,8 @@ label(Vars) :-
 %  comes first: up, down or middle. How to branch: step (one value or the rest),
 %  enum (each value) or bisect. The first of each is the default, and auto
 %  chooses all of them for a hard problem. restarts(luby) starts again now and
-%  then, without losing or repeating a solution.
+%  then, without losing or repeating a solution. random_variable(Seed) and
+%  random_value(Seed) choose at random.
 %  min(Expr) and max(Expr) give the solutions in order of Expr, the best first;
 %  with optimal, only the best. on_solution(Goal) sees each improvement.
 %  time_limit(Seconds,Status) gives the best solution found, where Status is
@@ -47,7 +48,7 @@ labeling(Module:Options, Vars) :-
          option_kind(Option, Kind),
          memberchk(Kind, [objective, time_limit, on_solution])
        ),
-    \+ '$is_watched'(Vars),
+    \+ goes_by_steps(Settings, Vars),
     '$search'(['$count', status(Count)|Settings], Vars).
 
 checked_settings(Module, Options, Vars, Settings) :-
@@ -80,6 +81,8 @@ option_kind(max, selection).
 option_kind(most_constrained, selection).
 option_kind(dom_wdeg, selection).
 option_kind(auto, selection).
+option_kind(random_variable(_), selection).
+option_kind(random_value(_), order).
 option_kind(up, order).
 option_kind(down, order).
 option_kind(middle, order).
@@ -113,6 +116,14 @@ settings(Module, on_solution(Goal)) -->
     !,
     { must_be(callable, Goal) },
     [on_solution(Module:Goal)].
+settings(_, Option) -->
+    { is_random(Option) },
+    !,
+    { arg(1, Option, Seed),
+      must_be(integer, Seed),
+      set_random(seed(Seed))
+    },
+    [Option].
 settings(Module, shard(Index, Count)) -->
     !,
     settings(Module, shard(Index/Count)).
@@ -128,9 +139,18 @@ settings(_, Option) -->
 is_objective(minimize(_)).
 is_objective(maximize(_)).
 
+is_random(random_variable(_)).
+is_random(random_value(_)).
+
+goes_by_steps(Settings, Vars) :-
+    (   include(is_random, Settings, [_|_])
+    ->  true
+    ;   '$is_watched'(Vars)
+    ).
+
 search(Settings, Vars) :-
     include(is_objective, Settings, Objectives),
-    (   '$is_watched'(Vars)
+    (   goes_by_steps(Settings, Vars)
     ->  chosen(selection, Settings, leftmost, Selection),
         chosen(order, Settings, up, Order),
         chosen(branching, Settings, step, Branching),

@@ -132,3 +132,32 @@ bits(Variable, Bits) :-
         Bits is log2(Count)
     ;   '$bits'(Variable, Bits)
     ).
+
+%! clpStatistics
+%! clpStatistics(-Figures)
+%! clpStatistic(?Figure)
+%  Starts to count, or gives what has been used since then: userTime(Seconds),
+%  inferences(N), narrowingOps(N), narrowingFails(N) and node_count(N).
+
+clpStatistics :-
+    findall(Key-Value, ( counter(_, Key), statistics(Key, Value) ), Start),
+    nb_setval('$statistics_start', Start).
+
+clpStatistics(Figures) :-
+    findall(Figure, clpStatistic(Figure), Figures).
+
+clpStatistic(Figure) :-
+    counter(Name, Key),
+    Figure =.. [Name, Used],
+    statistics(Key, Now),
+    (   nb_current('$statistics_start', Start)
+    ->  memberchk(Key-Before, Start),
+        Used is Now-Before
+    ;   Used = Now
+    ).
+
+counter(userTime, cputime).
+counter(inferences, inferences).
+counter(narrowingOps, propagations).
+counter(narrowingFails, failures).
+counter(node_count, nodes).

@@ -121,6 +121,10 @@ steps([First|Others], Strategy, Deadline) :-
 
 select_variable(leftmost, First, _, First) :-
     !.
+select_variable(random_variable(_), First, Others, Var) :-
+    !,
+    include(var, [First|Others], Open),
+    random_member(Var, Open).
 select_variable(Selection, First, Others, Var) :-
     include(var, [First|Others], Open),
     map_list_to_pairs(rank(Selection), Open, Ranked),
@@ -151,15 +155,16 @@ decision(Branching, Order, Var, Decision) :-
     ->  in_direction(Order, Values, Ordered),
         member(Value, Ordered),
         Decision = (Var = Value)
-    ;   Order == middle
-    ->  middle_value(Var, Value),
-        member(Decision, [Var = Value, Var #\= Value])
+    ;   inner_value(Order, Var, Value)
+    ->  member(Decision, [Var = Value, Var #\= Value])
     ;   split(Branching, Order, Var, Decision)
     ).
 
 in_direction(Order, Ascending, Ordered) :-
     (   Order == down
     ->  reverse(Ascending, Ordered)
+    ;   Order = random_value(_)
+    ->  random_permutation(Ascending, Ordered)
     ;   Ordered = Ascending
     ).
 
@@ -186,7 +191,13 @@ split(bisect, Order, Var, Decision) :-
     in_direction(Order, [Var #=< Middle, Var #> Middle], Halves),
     member(Decision, Halves).
 
-middle_value(Var, Value) :-
+inner_value(random_value(_), Var, Value) :-
+    fd_size(Var, Size),
+    Index is random(Size),
+    fd_dom(Var, Domain),
+    '$ranges'(Domain, Ranges),
+    nth_value(Ranges, Index, Value).
+inner_value(middle, Var, Value) :-
     fd_inf(Var, Least),
     fd_sup(Var, Greatest),
     fd_dom(Var, Domain),
@@ -196,3 +207,10 @@ middle_value(Var, Value) :-
                     Nearest is max(Low, min(High, (Least+Greatest) div 2))
                   ),
                   min(_, Value)).
+
+nth_value([Low-High|Ranges], Index, Value) :-
+    (   Index =< High-Low
+    ->  Value is Low+Index
+    ;   Later is Index-(High-Low+1),
+        nth_value(Ranges, Later, Value)
+    ).

@@ -84,6 +84,12 @@ fn rows(text: &str, separator: char) -> std::result::Result<Vec<(usize, Vec<Fiel
     Ok(rows)
 }
 
+/// What a first line such as `sep=;` tells spreadsheets, and the text from the end of that line.
+fn declared_separator(text: &str) -> Option<(char, &str)> {
+    let mut characters = text.strip_prefix("sep=")?.chars();
+    Some((characters.next()?, characters.as_str())).filter(|(_, rest)| rest.starts_with('\n'))
+}
+
 /// The first separator that cuts every row into the same several fields, or else the one that cuts
 /// the first row into most.
 fn likely_separator(text: &str) -> char {
@@ -137,7 +143,10 @@ builtins!(
             text = text.split_once('\n').map_or("", |(_, rest)| rest);
         }
         m.reserve(2 * text.len())?;
-        let rows = rows(text, dialect.separator.unwrap_or_else(|| likely_separator(text)));
+        let (declared, text) = declared_separator(text)
+            .map_or((None, text), |(separator, rest)| (Some(separator), rest));
+        let rows =
+            rows(text, dialect.separator.or(declared).unwrap_or_else(|| likely_separator(text)));
         let rows = rows.map_err(|line| {
             Exception::error("syntax_error", &["end_of_file_in_quoted_field"], None)
                 .because(format!("the quote is on line {line}"))

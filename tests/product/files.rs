@@ -44,6 +44,12 @@ fn a_table_means_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_table_may_declare_its_separator() {
+    let folder = Folder::with(&[("t.csv", "sep=|\r\na,b|1\r\n")]);
+    folder.run(&["-g", "csv_read_file('t.csv', [row('a,b', 1)])"]).success();
+}
+
+#[test]
 fn a_broken_table_is_refused_with_its_line() {
     let folder = Folder::with(&[("ragged.csv", "a,b\nc,d\ne\n"), ("open.csv", "a,b\n\"c,d\n")]);
     folder.run(&["-g", "csv_read_file('ragged.csv', _)"]).complains(2, &["line 3"]);

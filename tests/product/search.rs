@@ -59,6 +59,20 @@ fn threads_enclose_the_same_optimum() {
 }
 
 #[test]
+fn statistics_count_from_their_reset() {
+    holds(
+        "all([], _), clpStatistics, X in 1..2, forall(labeling([], [X]), true), clpStatistics(S), memberchk(node_count(2), S)",
+    );
+}
+
+#[test]
+fn a_random_search_follows_its_seed() {
+    holds(
+        "findall(Xs, (member(Seed, [1, 1, 2]), length(Xs, 20), Xs ins 1..99, once(labeling([random_variable(Seed), random_value(Seed)], Xs))), [A, A, B]), A \\== B",
+    );
+}
+
+#[test]
 fn a_cut_stops_the_threads() {
     holds("queens(30, Qs), limit(2000, labeling([ff,threads(2)], Qs)), fail ; true");
 }

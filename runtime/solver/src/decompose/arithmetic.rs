@@ -312,7 +312,8 @@ impl Decomposer<'_> {
     }
 
     /// Replaces each monomial with a variable. The factors that occur in most monomials are
-    /// multiplied first, so that the monomials share those partial products.
+    /// multiplied first, so that the monomials share those partial products. Of the others the
+    /// oldest comes last: it tends to be labelled first, and must then divide the whole.
     fn linear_terms(&mut self, polynomial: Polynomial) -> Result<(Terms, Int), Failure> {
         let (monomials, constant) = polynomial.into_parts();
         let mut occurrences = FxHashMap::<(Var, u64), usize>::default();
@@ -324,7 +325,7 @@ impl Decomposer<'_> {
         }
         let mut terms = Terms::with_capacity(monomials.len());
         for Monomial { coefficient, mut factors } in monomials {
-            factors.sort_by_key(|factor| Reverse(occurrences.get(factor).copied()));
+            factors.sort_by_key(|factor| Reverse((occurrences.get(factor).copied(), factor.0)));
             terms.push((coefficient, self.product(factors)?));
         }
         Ok((terms, constant))

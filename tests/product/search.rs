@@ -73,6 +73,14 @@ fn a_random_search_follows_its_seed() {
 }
 
 #[test]
+fn every_search_finds_every_circuit() {
+    holds(
+        "length(Xs, 7), circuit(Xs), findall(Xs, label(Xs), All), length(All, 720), aggregate_all(count, labeling([ff], Xs), 720), \
+         Xs = [A,B|_], forall(member(Options, [[ff], [ff,min(A-B)], [auto,max(A*B)]]), (findall(Xs, labeling(Options, Xs), Found), msort(Found, All)))",
+    );
+}
+
+#[test]
 fn a_cut_stops_the_threads() {
     holds("queens(30, Qs), limit(2000, labeling([ff,threads(2)], Qs)), fail ; true");
 }

@@ -176,6 +176,12 @@ pub(crate) trait Space {
         items.iter().try_for_each(|item| prune(self, item))
     }
 
+    /// Whether the search gives its answers in the same order however much is pruned.
+    #[inline]
+    fn is_order_free(&self) -> bool {
+        false
+    }
+
     /// This space, if it is the persistent store. Only that holds real variables.
     #[inline]
     fn as_solver(&mut self) -> Option<&mut Solver> {

@@ -123,15 +123,6 @@ impl Machine {
         self.constraints.variables.push(variable);
     }
 
-    /// The term that stands for one of the solver's variables, unless that is internal.
-    pub fn term_of(&self, var: Var) -> Option<Term> {
-        self.constraints
-            .variables
-            .get(var.index())
-            .filter(|&&term| term != Term::NIL)
-            .map(|&term| self.heap.resolve(term))
-    }
-
     /// Posts a constraint and propagates it. `post` says whether the store refers to the origin
     /// that it is given, and only then is `goal` asked for the term that answers will show.
     pub fn post(

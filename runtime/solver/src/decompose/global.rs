@@ -60,6 +60,10 @@ impl Global {
             Global::Circuit(successors) if successors.is_empty() => Ok(()),
             Global::Circuit(successors) => {
                 permutation(solver, &successors)?;
+                for (&var, node) in successors.iter().zip(1..).filter(|_| successors.len() > 1) {
+                    solver.remove(var, node.into())?;
+                }
+                AllDistinct { vars: successors[..].into() }.post(solver)?;
                 Circuit { successors: successors.into() }.post(solver)
             }
             Global::Cumulative { tasks, capacity } => {

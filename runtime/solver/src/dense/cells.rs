@@ -54,6 +54,7 @@ pub(crate) struct Cells {
     /// How many marks are outstanding.
     depth: u32,
     unfixed: usize,
+    pub is_order_free: bool,
     pub(super) schedule: Schedule,
     /// The fixed variables whose immediate propagators are yet to run.
     pub(super) newly_fixed: Stack<(Var, Events)>,
@@ -178,6 +179,11 @@ impl Cells {
 
 impl Space for Cells {
     type Int = i64;
+
+    #[inline]
+    fn is_order_free(&self) -> bool {
+        self.is_order_free
+    }
 
     #[inline]
     fn bounds(&self, var: Var) -> Interval<i64> {

@@ -1,13 +1,15 @@
-//! Each variable gives the successor of a node, from 1, and together they form one cycle. A chain
-//! of fixed successors may not close early, and the graph of all that are left must be strongly
-//! connected. It needs `AllDifferent` beside it.
+//! Each variable gives the successor of a node, from 1, and together they form one cycle: the graph
+//! of all successors that are left must be strongly connected. It needs `AllDifferent` beside it.
+//!
+//! The edge that would close a chain early is pruned only where that cannot change the order of
+//! answers. clpfd leaves it, and `ff` would otherwise find another tour first.
 
 use std::iter::successors;
 
 use super::{Cost, Propagator, Status, rename_all};
 use crate::domain::members;
 use crate::number::Number;
-use crate::space::{Events, Failure, Space, Var, require};
+use crate::space::{Events, Failure, Outcome, Space, Var, require};
 
 #[derive(Clone)]
 pub(crate) struct Circuit {
@@ -46,6 +48,25 @@ fn are_all_linked(count: usize, edges: &[[usize; 2]]) -> bool {
     })
 }
 
+impl Circuit {
+    fn keep_chains_open<S: Space>(&self, space: &mut S) -> Outcome {
+        let (vars, count) = (&self.successors, self.successors.len());
+        let next: Vec<_> =
+            vars.iter().map(|&var| space.value(var).map(|node| node.to_index() - 1)).collect();
+        let mut is_entered = vec![false; count];
+        next.iter().flatten().for_each(|&node| is_entered[node] = true);
+        for first in (0..count).filter(|&node| !is_entered[node]) {
+            let chain = successors(Some(first), |&node| next[node]).take(count);
+            if let Some((_, last)) =
+                chain.enumerate().last().filter(|&(steps, _)| steps + 1 < count)
+            {
+                space.remove(vars[last], (first as i64 + 1).into())?;
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Propagator for Circuit {
     fn subscribe(&self, on: &mut impl FnMut(Var, Events)) {
         self.successors.iter().for_each(|&var| on(var, Events::ANY));
@@ -63,7 +84,9 @@ impl Propagator for Circuit {
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
         let (vars, count) = (&self.successors, self.successors.len());
         require(if count <= 64 {
-            is_strongly_connected(&vars.iter().map(|&var| space.window(var, 1)).collect::<Vec<_>>())
+            let mut rows = [0; 64];
+            rows.iter_mut().zip(vars).for_each(|(row, &var)| *row = space.window(var, 1));
+            is_strongly_connected(&rows[..count])
         } else {
             let mut edges = Vec::new();
             for (node, &var) in vars.iter().enumerate() {
@@ -74,19 +97,12 @@ impl Propagator for Circuit {
             }
             are_all_linked(count, &edges)
         })?;
-        let next: Vec<_> =
-            vars.iter().map(|&var| space.value(var).map(|node| node.to_index() - 1)).collect();
-        let mut is_entered = vec![false; count];
-        next.iter().flatten().for_each(|&node| is_entered[node] = true);
-        for first in (0..count).filter(|&node| !is_entered[node]) {
-            let chain = successors(Some(first), |&node| next[node]).take(count);
-            if let Some((_, last)) =
-                chain.enumerate().last().filter(|&(steps, _)| steps + 1 < count)
-            {
-                space.remove(vars[last], (first as i64 + 1).into())?;
-            }
+        if vars.iter().all(|&var| space.is_fixed(var)) {
+            return Ok(Status::Entailed);
+        } else if space.is_order_free() {
+            self.keep_chains_open(space)?;
         }
-        Ok(Status::Unfinished.unless(next.iter().all(Option::is_some)))
+        Ok(Status::Unfinished)
     }
 }
 

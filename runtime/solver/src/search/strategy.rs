@@ -106,6 +106,11 @@ pub struct Strategy {
 }
 
 impl Strategy {
+    /// Whether solutions come in lexicographic order, up or down, whatever is pruned.
+    pub(super) fn is_lexicographic(&self) -> bool {
+        self.selection == Selection::Leftmost && self.order != Order::Middle && !self.learns()
+    }
+
     /// Whether the shape of the tree depends on what the search has met before.
     pub(super) fn learns(&self) -> bool {
         self.restarts || self.is_weighted()

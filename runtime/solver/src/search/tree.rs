@@ -11,7 +11,7 @@ use super::partition::{Node, Partition};
 use super::restarts::Restarts;
 use super::split::{Split, Test};
 use super::workspace::Workspace;
-use super::{Order, SearchError, Selection, Statistics, Strategy};
+use super::{Order, SearchError, Statistics, Strategy};
 use crate::number::Number;
 use crate::space::{Failure, Outcome, Space};
 use crate::{Int, Store, Var};
@@ -175,6 +175,7 @@ impl Tree {
         pause_at: Option<Instant>,
     ) -> Result<Stop, SearchError> {
         let mut steps = 0_u32;
+        self.set_objective(work, self.optimising);
         loop {
             steps = steps.wrapping_add(1);
             if interrupt.load(Ordering::Relaxed) {
@@ -346,7 +347,7 @@ impl Tree {
             }
             Frame::Base => Ok(()),
             Frame::Best { objective } => {
-                self.optimising = None;
+                self.set_objective(work, None);
                 self.incumbent.take().map_or(Ok(()), |best| self.settle(work, objective, best))
             }
             Frame::Worse { objective, optimum } => {
@@ -358,6 +359,13 @@ impl Tree {
         }
     }
 
+    /// Branch and bound gives only an optimum, and counting only a number.
+    fn set_objective(&mut self, work: &mut impl Workspace, objective: Option<usize>) {
+        self.optimising = objective;
+        let is_unseen = objective.is_some() || self.strategy.only_counts;
+        work.set_order_free(is_unseen || self.strategy.is_lexicographic());
+    }
+
     fn push(&mut self, work: &mut impl Workspace, frame: Frame) {
         work.save();
         self.frames.push(frame);
@@ -365,9 +373,11 @@ impl Tree {
 
     /// Starts branch and bound on the first open objective from `first` on, or else enumeration.
     fn begin_phase(&mut self, work: &mut impl Workspace, first: usize) -> Outcome {
-        let Strategy { objectives, restarts, threads, is_unordered, .. } = &self.strategy;
-        self.optimising = (first..objectives.len())
-            .find(|&objective| !work.space().is_fixed(objectives[objective].var));
+        let objectives = &self.strategy.objectives;
+        let open = (first..objectives.len()).find(|&at| !work.space().is_fixed(objectives[at].var));
+        self.set_objective(work, open);
+        let Strategy { restarts, threads, is_unordered, .. } = &self.strategy;
+
         (self.restarts, self.given) = (restarts.then(Restarts::default), 0);
         let may_fork = *threads > 1 && !self.strategy.learns();
         let patience =
@@ -422,10 +432,8 @@ impl Tree {
         test.impose(work, var, &best.cost, true)?;
         work.propagate()?;
         self.step = Step::Optimise(index + 1);
-        let Strategy { selection, order, shard, objectives, .. } = &self.strategy;
-        let is_lexicographic =
-            *selection == Selection::Leftmost && *order != Order::Middle && !self.strategy.learns();
-        if is_lexicographic && index + 1 == objectives.len() && shard.is_none() {
+        let Strategy { shard, objectives, .. } = &self.strategy;
+        if self.strategy.is_lexicographic() && index + 1 == objectives.len() && shard.is_none() {
             self.retrace(work, &best.values)?;
         }
         Ok(())

@@ -27,6 +27,9 @@ pub(super) trait Workspace {
     /// Goes back to the state saved last, and forgets it.
     fn backtrack(&mut self);
 
+    /// See [`Space::is_order_free`].
+    fn set_order_free(&mut self, _is_free: bool) {}
+
     /// Whether the search should pause, to consider moving to another workspace.
     fn is_outgrown(&self) -> bool {
         false
@@ -52,6 +55,10 @@ impl Workspace for Dense {
 
     fn propagate(&mut self) -> Outcome {
         Dense::propagate(self)
+    }
+
+    fn set_order_free(&mut self, is_free: bool) {
+        self.cells.is_order_free = is_free;
     }
 
     fn blame(&mut self, on: &mut impl FnMut(Var)) {

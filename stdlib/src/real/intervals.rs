@@ -51,10 +51,13 @@ fn bound_terms(m: &mut Machine, term: Term) -> Result<[Term; 2]> {
 
 fn declare_one(m: &mut Machine, term: Term, is_integer: bool, bounds: [Term; 2]) -> Solved {
     let term = m.heap.resolve(term);
-    let mut limits = [None; 2];
-    for (is_upper, bound_term) in
-        [false, true].into_iter().zip(bounds).filter(|(_, bound)| !bound.is_variable())
-    {
+    let is_constrained =
+        |bound: Term| !m.heap.is_ground(bound) && (bound.is_attributed() || !bound.is_variable());
+    let (mut limits, are_open) = ([None; 2], bounds.map(is_constrained));
+    for (is_upper, bound_term) in [false, true].into_iter().zip(bounds) {
+        if bound_term.is_variable() || are_open[usize::from(is_upper)] {
+            continue;
+        }
         match bound(m, bound_term)? {
             Bound::Infinite { is_positive } if is_positive == is_upper => {}
             Bound::Infinite { .. } => return Ok(false),
@@ -68,6 +71,13 @@ fn declare_one(m: &mut Machine, term: Term, is_integer: bool, bounds: [Term; 2])
         let var = if is_integer { m.integer_var(term) } else { m.numeric_var(term) };
         let [low, high] = limits.map(|limit| limit.map(|(_, interval)| interval));
         if m.solver().declare(var, low, high).is_err() || !m.propagate()? {
+            return Ok(false);
+        }
+    }
+    for (side, relation) in [0, 1].into_iter().zip([">=", "=<"]).filter(|&(side, _)| are_open[side])
+    {
+        let comparison = m.heap.compound(relation, &[term, bounds[side]]);
+        if !expression::post(m, comparison)? {
             return Ok(false);
         }
     }
@@ -103,7 +113,8 @@ pub(crate) fn bits_of(values: &Values) -> f64 {
 builtins!(
     /// ?Vars :: ?Type
     /// A variable, or each of a list, is of Type: real(Low,High), real, integer(Low,High), integer
-    /// or boolean. A bound may be an expression, inf or -inf. One that is unbound gets its value.
+    /// or boolean. A bound may be an expression, inf or -inf. One that is a free variable gets its
+    /// value, and one with constrained variables becomes a constraint.
     fn declare(m: &mut Machine, [vars, kind]: [Term; 2]) -> Solved {
         if kind.is_variable() {
             return domain(m, [vars, kind]);
@@ -122,8 +133,8 @@ builtins!(
         }
         if m.heap.as_callable(vars).is_none() {
             for (asked, known) in bounds.into_iter().zip(bound_terms(m, m.heap.resolve(vars))?) {
-                if asked.is_variable() && !asked.is_attributed() {
-                    m.unify(asked, known)?;
+                if asked.is_variable() && !asked.is_attributed() && !m.unify(asked, known)? {
+                    return Ok(false);
                 }
             }
         }

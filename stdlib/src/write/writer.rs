@@ -140,10 +140,12 @@ impl<'w> Writer<'w> {
             },
             View::Atom(atom) => {
                 let fixities = [Fixity::Prefix, Fixity::Infix, Fixity::Postfix];
+                let is_written = |fixity| self.syntax.written(atom.text(), fixity).is_some();
+                let is_read_as_prefix =
+                    || self.syntax.operators.get(atom.text(), Fixity::Prefix).is_some();
                 if is_operand
-                    && fixities
-                        .iter()
-                        .any(|&fixity| self.syntax.written(atom.text(), fixity).is_some())
+                    && (fixities.into_iter().any(is_written)
+                        || self.style.quoted && is_read_as_prefix())
                 {
                     self.open("(", ')');
                 }

@@ -55,17 +55,7 @@ portray_clause(Stream, Term) :-
 
 portray_clause(Stream, Term, Settings) :-
     option(variable_names(Bindings), Settings, []),
-    copy_term(Term-Bindings, Plain-Given, Constraints),
-    (   Constraints == []
-    ->  Clause = Plain
-    ;   nonvar(Plain),
-        Plain = (Head :- Body)
-    ->  append(Constraints, [Body], Goals),
-        comma_list(Whole, Goals),
-        Clause = (Head :- Whole)
-    ;   comma_list(Whole, Constraints),
-        Clause = (Plain :- Whole)
-    ),
+    copy_term_nat(Term-Bindings, Clause-Given),
     '$letter_names'(Clause, Letters),
     append(Given, Letters, Names),
     Options = [quoted(true), numbervars(true), spacing(next_argument), variable_names(Names)],

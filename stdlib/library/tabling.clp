@@ -68,10 +68,7 @@ abolish_all_tables :-
 %! '$tabled'(+Goal, ?Keys, +Modes, -Results, ?Values)
 
 '$tabled'(Goal, Keys, Modes, Results, Values) :-
-    (   term_attvars(Keys, [])
-    ->  true
-    ;   type_error(free_of_attvar, Goal)
-    ),
+    expect_unconstrained(Goal),
     calls(Calls),
     '$index_in_set'(Calls, Goal, Table),
     (   answers(Table, Set)
@@ -96,6 +93,13 @@ abolish_all_tables :-
         once(best(Entry, Values))
     ),
     Keys = Answer.
+
+% A table would lose the constraints.
+expect_unconstrained(Goal) :-
+    (   term_attvars(Goal, [])
+    ->  true
+    ;   type_error(free_of_attvar, Goal)
+    ).
 
 depend_on(Number) :-
     nb_getval('$table_oldest', Oldest0),
@@ -148,6 +152,7 @@ close_from(First, Tables) :-
 
 produce(Module:Goal, Table, Set, Keys, Modes, Results) :-
     call(Module:Goal),
+    expect_unconstrained(Module:Goal),
     (   Modes == []
     ->  '$add_to_set'(Set, Keys)
     ;   ignore('$add_to_set'(Set, Keys)),

@@ -114,11 +114,13 @@ builtins!(
             "walltime" => lap(1, wall),
             "real_time" => vec![wall.as_secs() as i64; 2],
             "system_time" => vec![0; 2],
-            "memory" => vec![m.memory() as i64, m.memory_limit.saturating_sub(m.memory()) as i64],
+            "memory" | "core" | "program" | "global_stack" | "local_stack" => {
+                vec![m.memory() as i64, m.memory_limit.saturating_sub(m.memory()) as i64]
+            }
             "cputime" | "process_cputime" => return m.unify(value, processor.as_secs_f64()),
             "inferences" => return m.unify(value, m.statistics.inferences as i64),
             "collections" => return m.unify(value, m.statistics.collections as i64),
-            "stack" | "globalused" => return m.unify(value, m.memory()),
+            "stack" | "globalused" | "localused" | "heapused" => return m.unify(value, m.memory()),
             "nodes" => return m.unify(value, totals.nodes as i64),
             "propagations" => {
                 let runs = m.solver_settings().runs;

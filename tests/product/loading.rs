@@ -74,3 +74,9 @@ fn unit_tests_run_and_report() {
     let text = "p(1).\n:- begin_tests(u).\ntest(a) :- p(1).\ntest(b, X == 2) :- p(X).\ntest(c, throws(x)) :- throw(x).\n:- end_tests(u).";
     program(text, &["-g", "run_tests"]).complains(1, &["test b of u failed", "2 of 3"]);
 }
+
+#[test]
+fn a_table_refuses_to_drop_the_constraints_of_an_answer() {
+    program(":- table digit/1.\ndigit(X) :- X in 0..9.", &["-g", "digit(_)"])
+        .complains(2, &["free_of_attvar"]);
+}

@@ -1,7 +1,7 @@
 //! Boolean connectives, whose operands are 0/1 variables and constraints.
 
-use tauten_engine::{Exception, Machine, Result, Solved, Term};
-use tauten_solver::{Connective, Formula, NodeId};
+use tauten_engine::{Exception, Heap, Machine, Result, Solved, Term};
+use tauten_solver::{Connective, Domain, Formula, NodeId};
 
 use super::domains::read_domain;
 use super::{Operand, expression};
@@ -37,9 +37,30 @@ fn leaf(m: &mut Machine, formula: &mut Formula, term: Term) -> Result<NodeId> {
     })
 }
 
+/// The variable of a disjunction such as `X #= 1 #\/ X in 4`, with the values that it allows.
+fn choice_of_values(heap: &Heap, goal: Term) -> Option<(Term, Domain)> {
+    let (mut parts, mut variable, mut values) = (vec![goal], None, Vec::new());
+    while let Some(part) = parts.pop() {
+        if let Some(operands) = heap.matching::<2>(part, "#\\/") {
+            parts.extend(operands);
+            continue;
+        }
+        let [left, right] = heap.matching(part, "#=").or_else(|| heap.matching(part, "in"))?;
+        let is_reversed = right.is_variable() && heap.matching::<2>(part, "#=").is_some();
+        let (unknown, value) = if is_reversed { (right, left) } else { (left, right) };
+        (unknown.is_variable() && *variable.get_or_insert(unknown) == unknown).then_some(())?;
+        values.push(heap.int(value)?);
+    }
+    variable.zip(Domain::from_ranges(values.into_iter().map(|value| (value.clone(), value))))
+}
+
 fn require(m: &mut Machine, name: &str, operands: &[Term]) -> Solved {
     let goal = m.heap.compound(name, operands);
     m.heap.expect_acyclic(goal)?;
+    if let Some((variable, values)) = choice_of_values(&m.heap, goal) {
+        let var = m.integer_var(variable);
+        return m.post(|solver, _| solver.restrict(var, &values).map(|()| false), |_| goal);
+    }
     let (mut formula, mut tasks, mut nodes) =
         (Formula::default(), vec![Task::Read(goal)], Vec::<NodeId>::new());
     while let Some(task) = tasks.pop() {

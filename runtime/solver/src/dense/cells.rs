@@ -55,6 +55,8 @@ pub(crate) struct Cells {
     depth: u32,
     unfixed: usize,
     pub is_order_free: bool,
+    /// For each variable, whether any immediate propagator reacts to its being 0, and to another value.
+    pub(super) reacts: Vec<[bool; 2]>,
     pub(super) schedule: Schedule,
     /// The fixed variables whose immediate propagators are yet to run.
     pub(super) newly_fixed: Stack<(Var, Events)>,
@@ -72,6 +74,7 @@ impl Cells {
         self.newly_fixed.reserve(self.cells.len(), (var, Events::NONE));
         self.holes.push(Holes::of(domain, min, max));
         self.unfixed += usize::from(min != max);
+        self.reacts.push([true; 2]);
         Some(var)
     }
 
@@ -130,7 +133,8 @@ impl Cells {
         (cell.min, cell.max, cell.residues) = (min, max, residues);
         if min == max {
             self.unfixed -= 1;
-            self.newly_fixed.push((var, Events::of_change(min_rose, max_fell, true)));
+            let reacts = self.reacts[var.index()][usize::from(min != 0)];
+            self.newly_fixed.push_if(reacts, (var, Events::of_change(min_rose, max_fell, true)));
             self.schedule.wake(var, FIXING);
         } else if !self.schedule.is_creeping {
             self.schedule.wake(var, usize::from(min_rose) + 2 * usize::from(max_fell));

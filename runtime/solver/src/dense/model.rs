@@ -78,14 +78,21 @@ impl Model {
             let subscriptions = constraint.subscriptions().into_iter();
             reactions.extend(subscriptions.map(|(var, events)| (var.index(), (id, events))));
         }
-        Model {
+        let model = Model {
             queued: queued.into_iter().map(specialise).collect(),
             immediate,
             origins: [origins, reacting].concat(),
             reactions: Rows::new(cells.vars().len(), &reactions),
             exclusions: Rows::new(cells.vars().len(), &fuse(differences)),
             implications: Rows::new(2 * cells.vars().len(), &implications),
-        }
+        };
+        let reacts = |var: Var, value| {
+            !(model.reactions.row(var.index()).is_empty()
+                && model.exclusions.row(var.index()).is_empty()
+                && model.implied(var, value).is_empty())
+        };
+        cells.reacts = cells.vars().map(|var| [0, 1].map(|value| reacts(var, value))).collect();
+        model
     }
 
     /// The literals that clauses of two make true when `var` takes `value`.

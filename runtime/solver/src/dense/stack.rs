@@ -23,6 +23,13 @@ impl<T: Copy> Stack<T> {
         self.len += 1;
     }
 
+    /// Takes no branch.
+    #[inline(always)]
+    pub fn push_if(&mut self, condition: bool, item: T) {
+        self.slots[self.len] = item;
+        self.len += usize::from(condition);
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
         self.len = self.len.checked_sub(1)?;

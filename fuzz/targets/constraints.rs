@@ -1,4 +1,4 @@
-//! Run with `cargo fuzz run constraints`.
+//! Run with `cargo fuzz run --fuzz-dir fuzz/.package constraints`.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! Run with `cargo fuzz run reader`.
+//! Run with `cargo fuzz run --fuzz-dir fuzz/.package reader`.
 
 #![no_main]
 

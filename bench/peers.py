@@ -9,7 +9,7 @@ PROGRAMS = {"swipl": ["swipl"], "gprolog": ["gplc"], "gecode": ["minizinc", "fzn
 PRELUDE = Path(__file__).with_name("gprolog_prelude.pl")
 GPROLOG_STACKS = {"GLOBALSZ": "900000", "LOCALSZ": "300000", "TRAILSZ": "200000", "CSTRSZ": "300000"}
 # What GNU Prolog has nothing for.
-BEYOND_GPROLOG = re.compile(r"\b(all_distinct|circuit|cumulative|serialized|include)\(")
+BEYOND_GPROLOG = re.compile(r"\b(all_distinct|circuit|cumulative|serialized|include)\b")
 
 
 def is_installed(peer: str) -> bool:
@@ -28,6 +28,8 @@ def command(peer: str, model: Path, scratch: Path) -> list[str] | None:
         return ["swipl", "-O", "-g", "main", "-t", "halt", str(model)]
     if peer == "gprolog" and not BEYOND_GPROLOG.search(text):
         body = text.replace(":- use_module(library(clpfd)).", "").replace("^", "**")
+        # It miscompiles a fact with hundreds of numbers, so those are read when the model runs.
+        body = re.sub(r"(?m)^(\w+)\(([\[\],\d]{300,})\)\.", r"\1(Data) :- read_from_atom('\2 .', Data).", body)
         source, binary = scratch / "model.pl", scratch / "model"
         source.write_text(PRELUDE.read_text() + body)
         subprocess.run(["gplc", "--no-top-level", "-o", str(binary), str(source)], check=True, capture_output=True,

@@ -43,12 +43,12 @@ differences([M|Ms], Ds) :- foldl(difference(M), Ms, Ds, Rest), differences(Ms, R
 
 difference(M, N, [D|Ds], Ds) :- D in 1..120, D + M #= N.
 
-search(queens, Options) :- queens(13, Qs), aggregate_all(count, labeling([ff|Options], Qs), 73712).
+search(queens, Options) :- queens(14, Qs), aggregate_all(count, labeling([ff|Options], Qs), 365596).
 search(golomb, Options) :- golomb(11, Marks, Length), once(labeling([min(Length)|Options], Marks)), Length = 72.
 search(roots, Options) :-
-    length(Xs, 6), Xs::real(-8, 8), foldl([X,S,S+X**2]>>true, Xs, 0, Squares),
+    length(Xs, 7), Xs::real(-8, 8), foldl([X,S,S+X**2]>>true, Xs, 0, Squares),
     maplist({Squares}/[X]>>{X*(Squares - X**2 - 1.1) + 1 == 0}, Xs),
-    aggregate_all(count, solve(Xs, Options), 13).
+    aggregate_all(count, solve(Xs, Options), 15).
 search(optimum, Options) :-
     Xs = [A,B,C,D,E,F], Xs::real(-5, 5),
     foldl([X,Y,Z,S,S + X**2/20 + sin(3*X + Y)*cos(Z)]>>true, Xs, [B,C,D,E,F,A], [C,D,E,F,A,B], 0, Cost),
@@ -64,7 +64,7 @@ evenness(Model) :-
 nodes(Model, Options, Nodes) :-
     statistics(nodes, Before),
     (   Model == queens
-    ->  queens(13, Qs), forall(labeling([ff|Options], Qs), true)
+    ->  queens(14, Qs), aggregate_all(count, labeling([ff|Options], Qs), _)
     ;   golomb(10, Marks, Length), ignore(labeling([min(Length)|Options], Marks))
     ),
     statistics(nodes, After),

@@ -19,15 +19,17 @@ use crate::space::{Failure, Outcome, Space};
 pub(super) enum Node {
     /// Its children are the two nodes from `left` on.
     Inner { split: Split, left: usize },
-    /// Subproblems are numbered from 1, from left to right. `None` is one that has failed.
+    /// Subproblems are numbered from 1, from left to right. `None` is one that has failed,
+    /// or a part of the tree that belongs to other shards.
     Leaf { number: Option<usize>, sticky: Option<usize> },
 }
 
-/// The subproblems, and which of them are this search's to explore.
+const BLANK: Node = Node::Leaf { number: None, sticky: None };
+
+/// The subproblems that are this search's to explore.
 #[derive(Clone)]
 pub(super) struct Partition {
     pub nodes: Arc<[Node]>,
-    shard: Option<Shard>,
     /// Whether some thread has taken the subproblem at each node.
     claims: Option<Arc<[AtomicBool]>>,
 }
@@ -84,6 +86,24 @@ impl<W: Workspace> Builder<'_, W> {
             }
         }
     }
+
+    /// Deals the subproblems out. Each round starts with another shard, so that none is always
+    /// dealt the first of a group.
+    fn keep_only(&mut self, Shard { index, count }: Shard) {
+        let scramble =
+            |round: usize| ((round as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
+        let is_own = |number: usize| (number + scramble(number / count)) % count == index;
+        let is_blank = |node: &Node| matches!(node, Node::Leaf { number: None, .. });
+        for node in (0..self.nodes.len()).rev() {
+            let is_wanted = match self.nodes[node] {
+                Node::Inner { left, .. } => !self.nodes[left..left + 2].iter().all(is_blank),
+                Node::Leaf { number, .. } => number.is_some_and(is_own),
+            };
+            if !is_wanted {
+                self.nodes[node] = BLANK;
+            }
+        }
+    }
 }
 
 impl Partition {
@@ -95,13 +115,8 @@ impl Partition {
         shard: Option<Shard>,
         interrupt: &AtomicBool,
     ) -> Option<Partition> {
-        let blank = Node::Leaf { number: None, sticky: None };
-        let mut builder = Builder {
-            work,
-            brancher: brancher.steady(),
-            nodes: vec![blank.clone()],
-            parents: vec![0],
-        };
+        let mut builder =
+            Builder { work, brancher: brancher.steady(), nodes: vec![BLANK], parents: vec![0] };
         let (mut queue, mut planned) = (BinaryHeap::new(), rustc_hash::FxHashMap::default());
         let mut fresh = vec![(0, None)];
         for _ in 0..=splits {
@@ -123,11 +138,12 @@ impl Partition {
             let left = builder.nodes.len();
             fresh.extend([(left, None), (left + 1, brancher.sticky(&split))]);
             builder.nodes[node] = Node::Inner { split, left };
-            builder.nodes.extend([blank.clone(), blank.clone()]);
+            builder.nodes.extend([BLANK; 2]);
             builder.parents.extend([node; 2]);
         }
         builder.number_leaves();
-        Some(Partition { nodes: builder.nodes.into(), shard, claims: None })
+        shard.into_iter().for_each(|shard| builder.keep_only(shard));
+        Some(Partition { nodes: builder.nodes.into(), claims: None })
     }
 
     /// The same subproblems, of which each goes to the first copy of this value that asks for it.
@@ -138,13 +154,8 @@ impl Partition {
         }
     }
 
-    /// Whether to explore the subproblem with this number, at this node. Each round of dealing
-    /// starts with another shard, so that none is always dealt the first of a group.
-    pub fn take(&self, node: usize, number: usize) -> bool {
-        let scramble =
-            |round: usize| ((round as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
-        self.shard.is_none_or(|Shard { index, count }| {
-            (number + scramble(number / count)) % count == index
-        }) && self.claims.as_ref().is_none_or(|claims| !claims[node].swap(true, Ordering::Relaxed))
+    /// Whether to explore the subproblem at this node.
+    pub fn take(&self, node: usize) -> bool {
+        self.claims.as_ref().is_none_or(|claims| !claims[node].swap(true, Ordering::Relaxed))
     }
 }

@@ -261,9 +261,7 @@ impl Tree {
             Node::Inner { split, left } => {
                 self.descend(work, split, Some(left as u32)).map(|()| false)
             }
-            Node::Leaf { number: Some(number), sticky }
-                if partition.take(node as usize, number) =>
-            {
+            Node::Leaf { number: Some(number), sticky } if partition.take(node as usize) => {
                 (self.step, self.subproblem) =
                     (Step::Branch { sticky }, if self.is_worker { number } else { 0 });
                 Ok(true)

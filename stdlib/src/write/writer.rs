@@ -83,6 +83,7 @@ impl<'w> Writer<'w> {
                 is_alphanumeric(last) && is_alphanumeric(next)
                     || is_symbol_char(last) && is_symbol_char(next)
                     || next == '\'' && (last == '\'' || last.is_ascii_digit()) && self.style.quoted
+                    || last == '#' && next == '!'
                     || prefix.is_some() && matches!(next, '(' | '{')
                     || matches!(prefix, Some(Atom::MINUS | Atom::PLUS)) && next.is_ascii_digit()
             });

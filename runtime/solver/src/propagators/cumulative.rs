@@ -32,24 +32,75 @@ struct Segment<N> {
 
 type Few<T> = SmallVec<[T; 16]>;
 
-fn profile<N: Number>(parts: &[Segment<N>]) -> Few<Segment<N>> {
-    let parts = parts.iter().filter(|part| part.from < part.to && part.load.is_positive());
-    let mut changes = Few::new();
-    for part in parts {
+/// Sets `profile` to the sum of the `parts`, from left to right.
+#[inline]
+fn add_up<N: Number>(parts: &[Segment<N>], profile: &mut Few<Segment<N>>) {
+    let mut changes = SmallVec::<[(N, N); 32]>::new();
+    for part in parts.iter().filter(|part| part.from < part.to && part.load.is_positive()) {
         changes.push((part.from.clone(), part.load.clone()));
         changes.push((part.to.clone(), part.load.negated()));
     }
     changes.sort_unstable_by(|a, b| a.0.cmp(&b.0));
     let mut load = N::zero();
-    let segment = |pair: &[(N, N)]| {
-        load = load.clone() + pair[0].1.clone();
-        (pair[0].0 < pair[1].0 && load.is_positive()).then(|| Segment {
-            from: pair[0].0.clone(),
-            to: pair[1].0.clone(),
-            load: load.clone(),
-        })
-    };
-    changes.windows(2).filter_map(segment).collect()
+    for pair in changes.windows(2) {
+        load = load + pair[0].1.clone();
+        if pair[0].0 < pair[1].0 && load.is_positive() {
+            profile.push(Segment {
+                from: pair[0].0.clone(),
+                to: pair[1].0.clone(),
+                load: load.clone(),
+            });
+        }
+    }
+}
+
+impl Task {
+    /// Moves the task off the segments that have no room for it, and says whether it had to. `own`
+    /// is its part of the profile.
+    #[inline]
+    fn fit<S: Space>(
+        &self,
+        space: &mut S,
+        own: &Segment<S::Int>,
+        profile: &[Segment<S::Int>],
+        capacity: &S::Int,
+    ) -> Result<bool, Failure> {
+        let is_own = |segment: &&Segment<S::Int>| own.from <= segment.from && segment.to <= own.to;
+        if space.max(self.usage) > own.load || own.load > *capacity {
+            let most = profile.iter().filter(is_own).map(|segment| segment.load.clone()).max();
+            let others = most.map_or(S::Int::zero(), |load| load - own.load.clone());
+            space.at_most(self.usage, capacity.clone() - others)?;
+        }
+        let (start, end) = (space.min(self.start), space.max(self.end));
+        if start == own.from && end == own.to {
+            return Ok(false);
+        }
+        let (room, duration) = (capacity.clone() - own.load.clone(), space.min(self.duration));
+        let is_full = |segment: &Segment<S::Int>| (segment.load > room) & !is_own(&segment);
+        let (mut earliest, mut reach) =
+            (start.clone(), own.to.clone().max(start.clone() + duration.clone()));
+        for segment in profile {
+            if segment.from >= reach {
+                break;
+            } else if is_full(segment) & (earliest < segment.to) {
+                earliest = segment.to.clone();
+                reach = reach.max(earliest.clone() + duration.clone());
+            }
+        }
+        let (mut latest, mut reach) =
+            (end.clone(), own.from.clone().min(end.clone() - duration.clone()));
+        for segment in profile.iter().rev() {
+            if segment.to <= reach {
+                break;
+            } else if is_full(segment) & (segment.from < latest) {
+                latest = segment.from.clone();
+                reach = reach.min(latest.clone() - duration.clone());
+            }
+        }
+        let is_pushed = earliest > start || latest < end;
+        space.at_least(self.start, earliest)?;
+        space.at_most(self.end, latest).map(|()| is_pushed)
+    }
 }
 
 impl Cumulative {
@@ -62,16 +113,15 @@ impl Cumulative {
             let work = small(space.min(task.duration))? * small(space.min(task.usage))?;
             Some([small(space.min(task.start))?, small(space.max(task.end))?, work])
         };
-        let mut windows: Few<_> = self.tasks.iter().filter_map(window).collect();
+        let mut windows = Few::new();
+        windows.extend(self.tasks.iter().filter_map(window));
         windows.sort_unstable_by_key(|&[from, ..]| -from);
-        let mut deadlines: Few<_> = windows.iter().map(|&[_, to, _]| to).collect();
-        deadlines.sort_unstable();
-        deadlines.dedup();
-        deadlines.into_iter().any(|deadline| {
+        // Without a branch in the inner loop, trying a deadline twice costs less than sorting them.
+        windows.iter().any(|&[_, deadline, _]| {
             let mut total = 0;
-            windows.iter().any(|&[from, to, work]| {
-                total += work * i64::from(to <= deadline);
-                total > capacity * (deadline - from).max(0)
+            windows.iter().fold(false, |is_over, &[from, to, work]| {
+                total = (work * i64::from(to <= deadline)).saturating_add(total);
+                is_over | (total > capacity * (deadline - from).max(0))
             })
         })
     }
@@ -107,47 +157,21 @@ impl Propagator for Cumulative {
             to: space.min(task.end),
             load: space.min(task.usage),
         };
-        let parts: Few<_> = self.tasks.iter().map(part).collect();
+        let (mut parts, mut profile) = (Few::new(), Few::new());
+        parts.extend(self.tasks.iter().map(part));
+        add_up(&parts, &mut profile);
         let is_settled = self
             .tasks
             .iter()
             .all(|task| [task.start, task.end, task.usage].iter().all(|&var| space.is_fixed(var)));
-        let (profile, capacity) = (profile(&parts), space.max(self.capacity));
+        let capacity = space.max(self.capacity);
         require(profile.iter().all(|segment| segment.load <= capacity))?;
         let peak = profile.iter().map(|segment| &segment.load).max().cloned();
-        let (room, mut is_pushed) = (capacity.clone() - peak.unwrap_or(S::Int::zero()), false);
+        let (least_room, mut is_pushed) =
+            (capacity.clone() - peak.unwrap_or(S::Int::zero()), false);
         for (task, own) in self.tasks.iter().zip(&parts) {
-            space.at_most(task.usage, capacity.clone())?;
-            if space.max(task.usage) <= room
-                || [task.start, task.end, task.usage].iter().all(|&var| space.is_fixed(var))
-            {
-                continue;
-            }
-            let is_own =
-                |segment: &Segment<S::Int>| own.from <= segment.from && segment.to <= own.to;
-            let room = |segment: &Segment<S::Int>| capacity.clone() - segment.load.clone();
-            let is_full = |segment: &&Segment<S::Int>| own.load > room(segment) && !is_own(segment);
-            let duration = space.min(task.duration);
-            for segment in profile.iter().filter(is_full) {
-                let start = space.min(task.start);
-                if start < segment.to
-                    && segment.from < space.min(task.end).max(start + duration.clone())
-                {
-                    space.at_least(task.start, segment.to.clone())?;
-                    is_pushed = true;
-                }
-            }
-            for segment in profile.iter().rev().filter(is_full) {
-                let end = space.max(task.end);
-                if segment.from < end
-                    && space.max(task.start).min(end - duration.clone()) < segment.to
-                {
-                    space.at_most(task.end, segment.from.clone())?;
-                    is_pushed = true;
-                }
-            }
-            if let Some(least) = profile.iter().filter(|segment| is_own(segment)).map(room).min() {
-                space.at_most(task.usage, least + own.load.clone())?;
+            if space.max(task.usage) > least_room {
+                is_pushed |= task.fit(space, own, &profile, &capacity)?;
             }
         }
         // After a push there will be another run.

@@ -43,7 +43,7 @@ differences([M|Ms], Ds) :- foldl(difference(M), Ms, Ds, Rest), differences(Ms, R
 
 difference(M, N, [D|Ds], Ds) :- D in 1..120, D + M #= N.
 
-search(queens, Options) :- queens(14, Qs), aggregate_all(count, labeling([ff|Options], Qs), 365596).
+search(queens, Options) :- queens(15, Qs), aggregate_all(count, labeling([ff|Options], Qs), 2279184).
 search(golomb, Options) :- golomb(11, Marks, Length), once(labeling([min(Length)|Options], Marks)), Length = 72.
 search(roots, Options) :-
     length(Xs, 7), Xs::real(-8, 8), foldl([X,S,S+X**2]>>true, Xs, 0, Squares),

@@ -81,6 +81,13 @@ fn every_search_finds_every_circuit() {
 }
 
 #[test]
+fn threads_count_each_solution_once() {
+    holds(
+        "queens(11, Qs), forall(member(More, [[], [ff], [unordered]]), aggregate_all(count, labeling([threads(3)|More], Qs), 2680))",
+    );
+}
+
+#[test]
 fn a_cut_stops_the_threads() {
     holds("queens(30, Qs), limit(2000, labeling([ff,threads(2)], Qs)), fail ; true");
 }

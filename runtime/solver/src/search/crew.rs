@@ -22,7 +22,9 @@ const SHIFT: Duration = Duration::from_micros(500);
 const UNREAD_REPORTS: usize = 512;
 const LONGEST_REPORT: usize = 128;
 
-const PATIENCE: Duration = Duration::from_millis(2);
+/// How long a thread that gives no solutions goes without a report, and the crew's owner without a look
+/// at its signals. Each wakes the owner, which takes a core from a thread.
+const PATIENCE: Duration = Duration::from_millis(10);
 
 #[derive(Default)]
 struct Shared {
@@ -33,6 +35,8 @@ struct Shared {
 #[derive(Default)]
 struct Report {
     solutions: Vec<Changes>,
+    /// The solutions that were only counted.
+    count: u64,
     /// The subproblem that the thread's next solutions will be from, or lie to the right of.
     reached: usize,
     statistics: Statistics,
@@ -52,6 +56,7 @@ pub(super) struct Crew {
     threads: Vec<JoinHandle<()>>,
     ready: std::vec::IntoIter<Changes>,
     pub runs: u64,
+    pub count: u64,
     subproblems: usize,
 }
 
@@ -75,26 +80,37 @@ fn exchange(tree: &mut Tree, shared: &Shared) {
 
 fn work(mut tree: Tree, mut dense: Dense, shared: &Shared, reports: &SyncSender<Report>) {
     dense.save();
-    let (mut report, mut shift_end) = (Report::default(), Instant::now() + SHIFT);
+    let (mut report, mut last_report) = (Report::default(), Instant::now());
+    let mut shift_end = last_report + SHIFT;
     loop {
         let stop = tree.explore(&mut dense, &shared.stop, Some(shift_end));
         if stop == Ok(Stop::Solution) {
-            report.solutions.push(dense.changes());
+            match tree.strategy.only_counts {
+                true => report.count += 1,
+                false => report.solutions.push(dense.changes()),
+            }
             if report.solutions.len() < LONGEST_REPORT && Instant::now() < shift_end {
                 continue;
             }
         }
         exchange(&mut tree, shared);
-        (report.reached, report.error) = (tree.subproblem, stop.err());
-        (report.statistics, report.runs) =
-            (std::mem::take(&mut tree.statistics), std::mem::take(&mut dense.runs));
-        if reports.send(std::mem::take(&mut report)).is_err()
-            || matches!(stop, Ok(Stop::Exhausted) | Err(_))
-        {
-            return;
+        let is_last = matches!(stop, Ok(Stop::Exhausted) | Err(_));
+
+        if is_last || gives_solutions(&tree) || last_report.elapsed() > PATIENCE {
+            (report.reached, report.error) = (tree.subproblem, stop.err());
+            (report.statistics, report.runs) =
+                (std::mem::take(&mut tree.statistics), std::mem::take(&mut dense.runs));
+            if reports.send(std::mem::take(&mut report)).is_err() || is_last {
+                return;
+            }
+            last_report = Instant::now();
         }
         shift_end = Instant::now() + SHIFT;
     }
+}
+
+fn gives_solutions(tree: &Tree) -> bool {
+    !tree.strategy.only_counts && tree.optimising.is_none()
 }
 
 impl Crew {
@@ -108,6 +124,7 @@ impl Crew {
             threads: Vec::new(),
             ready: Vec::new().into_iter(),
             runs: 0,
+            count: 0,
             subproblems,
         };
         for _ in 0..tree.strategy.threads {
@@ -162,16 +179,19 @@ impl Crew {
 
     /// Reads a report from the thread that is furthest left, or from any where order is free.
     fn receive(&mut self, tree: &mut Tree) -> Result<(), SearchError> {
-        if tree.strategy.is_unordered || tree.optimising.is_some() {
-            self.workers.rotate_left(1);
-        } else {
+        let mut patience = PATIENCE;
+        if gives_solutions(tree) && !tree.strategy.is_unordered {
             self.workers.sort_by_key(|worker| worker.reached);
+        } else {
+            self.workers.rotate_left(1);
+            patience /= self.workers.len() as u32;
         }
-        match self.workers[0].reports.recv_timeout(PATIENCE) {
+        match self.workers[0].reports.recv_timeout(patience) {
             Ok(report) => {
                 self.workers[0].reached = report.reached;
                 self.ready = report.solutions.into_iter();
                 self.runs += report.runs;
+                self.count += report.count;
                 tree.statistics.nodes += report.statistics.nodes;
                 tree.statistics.failures += report.statistics.failures;
                 return report.error.map_or(Ok(()), Err);

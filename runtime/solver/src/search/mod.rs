@@ -239,6 +239,7 @@ impl Search {
         while let Some(crew) = &mut self.crew {
             let next = crew.next(&mut self.tree, interrupt, pause_at);
             solver.runs += std::mem::take(&mut crew.runs);
+            self.count += std::mem::take(&mut crew.count);
             match next? {
                 Ok(solution) => {
                     solver.restore(self.root.clone());
@@ -294,7 +295,10 @@ impl Search {
             });
             self.crew = partition.and_then(|partition| Crew::start(&self.tree, dense, &partition));
         }
-        self.repeats = self.tree.given;
+        match self.tree.strategy.only_counts {
+            true => self.count = 0,
+            false => self.repeats = self.tree.given,
+        }
     }
 
     /// The value of the first objective in the best solution so far, and of each labelled variable

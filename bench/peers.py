@@ -30,6 +30,8 @@ def command(peer: str, model: Path, scratch: Path) -> list[str] | None:
         body = text.replace(":- use_module(library(clpfd)).", "").replace("^", "**")
         # It miscompiles a fact with hundreds of numbers, so those are read when the model runs.
         body = re.sub(r"(?m)^(\w+)\(([\[\],\d]{300,})\)\.", r"\1(Data) :- read_from_atom('\2 .', Data).", body)
+        if "tuples_in" in body:  # By default it silently drops the rows of a table after the 127th.
+            body = body.replace("main :-", "main :- fd_set_vector_max(255),")
         source, binary = scratch / "model.pl", scratch / "model"
         source.write_text(PRELUDE.read_text() + body)
         subprocess.run(["gplc", "--no-top-level", "-o", str(binary), str(source)], check=True, capture_output=True,

@@ -205,6 +205,7 @@ impl Solver {
     }
 
     /// Replaces a domain with a strictly smaller one.
+    #[inline(never)]
     fn shrink(&mut self, var: Var, smaller: Option<Domain>) -> Outcome {
         let smaller = smaller.ok_or(Failure)?;
         let (min, max) = (smaller.min(), smaller.max());
@@ -277,7 +278,7 @@ impl Space for Solver {
         self.shrink(var, domain.between(bounds.min, bounds.max))
     }
 
-    #[inline]
+    #[inline(always)]
     fn remove(&mut self, var: Var, value: Int) -> Outcome {
         let domain = self.store.domain(var);
         if domain.contains(&value) { self.shrink(var, domain.without(&value)) } else { Ok(()) }
@@ -321,9 +322,9 @@ impl Solver {
         while let Some((var, events)) = self.newly_fixed.pop() {
             let Some(lists) = self.store.suspensions.get(&var) else { continue };
             let (waiting, propagators) = (lists.immediate.clone(), self.store.propagators.clone());
-            let value = self.min(var);
+            let (value, mut find) = (self.min(var), propagators.reader());
             for suspension in waiting.iter().filter(|on| on.events.meets(events)) {
-                if let Some(posted) = propagators.get(&suspension.propagator) {
+                if let Some(posted) = find(suspension.propagator) {
                     self.runs += 1;
                     let outcome = self.observed(&posted.constraint, posted.origin, |solver| {
                         posted.constraint.on_fixed(solver, var, &value)

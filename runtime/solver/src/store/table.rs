@@ -36,6 +36,19 @@ impl<K: Copy + Into<u32>, V: Clone> Table<K, V> {
         self.pages.get(&page)?[place].as_ref()
     }
 
+    /// Looks keys up, which is quicker where one is on the page of the one before.
+    #[inline]
+    pub fn reader<'t>(&'t self) -> impl FnMut(K) -> Option<&'t V> {
+        let mut last = (u32::MAX, None);
+        move |key| {
+            let (page, place) = locate(key);
+            if page != last.0 {
+                last = (page, self.pages.get(&page));
+            }
+            last.1?[place].as_ref()
+        }
+    }
+
     /// Gives the old value, if there was one.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {

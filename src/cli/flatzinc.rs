@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 use clap::Parser;
 use tauten_flatzinc::{Conclusion, Error, Options, Progress, Report, solve};
 
+use super::settings::Settings;
+
 /// The time between two looks for an interrupt.
 const TICK: Duration = Duration::from_millis(10);
 
@@ -72,6 +74,9 @@ struct Flags {
     /// Search without learning from failure
     #[arg(long)]
     no_learning: bool,
+
+    #[command(flatten)]
+    settings: Settings,
 }
 
 /// Whether the command line names a FlatZinc file, other than as an argument for a program.
@@ -262,6 +267,7 @@ fn search_and_print(printer: &mut Printer) -> io::Result<Result<(), Error>> {
         is_plain: flags.no_learning,
         threads: flags.threads.into(),
         seed: flags.seed as u64,
+        parameters: flags.settings.parameters(),
         interrupt: Arc::default(),
     };
     let limit = flags

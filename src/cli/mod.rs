@@ -5,6 +5,7 @@ mod merge;
 mod minizinc;
 mod options;
 pub mod session;
+mod settings;
 mod terminal;
 
 use std::io::{self, Write};
@@ -93,6 +94,7 @@ fn set_flags(m: &mut Machine, options: &Options) -> tauten_engine::Result<()> {
     if let Some(dialect) = options.dialect.as_deref().and_then(Dialect::named) {
         dialect.choose(m)?;
     }
+    m.solver_settings().parameters = options.settings.parameters();
     set_flag(m, "profile_constraints", options.stats)?;
     options
         .threads

@@ -11,6 +11,7 @@ use clap::Parser;
 use tauten_stdlib::Dialect;
 
 use super::merge::Summary;
+use super::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -107,6 +108,9 @@ pub struct Options {
     /// The memory that a program may use, such as 500M or 8G
     #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = parse_size)]
     pub memory_limit: usize,
+
+    #[command(flatten)]
+    pub settings: Settings,
 
     /// Words for the program, which finds them in the flag argv
     #[arg(last = true, value_name = "ARGUMENT")]

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 use tauten_solver::{
-    Direction, Domain, Event, Int, Learning, Objective, Restarts, Search, Selection, Statistics,
-    Strategy, Var,
+    Direction, Domain, Event, Int, Learning, Objective, Parameters, Restarts, Search, Selection,
+    Statistics, Strategy, Var,
 };
 
 use crate::Error;
@@ -32,6 +32,7 @@ pub struct Options {
     pub is_plain: bool,
     pub threads: usize,
     pub seed: u64,
+    pub parameters: Arc<Parameters>,
     /// Ends the search when it is set.
     pub interrupt: Arc<AtomicBool>,
 }
@@ -129,6 +130,7 @@ fn conclude(
     let mut warn = |cause| report(Report::Warning(Error::at(text, model.solve_offset, cause)));
     let mut strategy = instance.strategy(options, &mut warn)?;
     instance.solver.interrupt = options.interrupt.clone();
+    instance.solver.parameters = options.parameters.clone();
     let is_optimising = model.objective.is_some();
     let is_consistent = instance.is_consistent && instance.solver.propagate().is_ok();
     let assumed = if is_consistent {

@@ -16,6 +16,7 @@ mod learning;
 mod linear;
 mod model;
 mod number;
+mod parameters;
 mod propagators;
 mod search;
 mod store;
@@ -25,6 +26,7 @@ pub use model::formula::{Connective, Expr, Formula, NodeId, Operation, Relation}
 pub use model::polynomial::Polynomials;
 pub use model::{BitFunction, Failure, Literal, Origin, Outcome, Var};
 pub use number::{Domain, Int, Rational};
+pub use parameters::{Parameter, Parameters};
 pub use propagators::{Rows, Task};
 pub use search::integer::{
     Branching, Candidate, Choice, Decision, Direction, Event, Heuristic, Learning, Objective,

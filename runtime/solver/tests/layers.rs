@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up. Folders that share a layer may not use each other.
 const LAYERS: &[&[&str]] = &[
-    &["number"],
+    &["number", "parameters"],
     &["model"],
     &["contract"],
     &["linear"],

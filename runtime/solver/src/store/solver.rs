@@ -10,6 +10,7 @@ use crate::model::polynomial::Polynomials;
 use crate::model::{Events, Failure, Outcome, RealSpace, Space, Var};
 use crate::number::interval::{BOUND_BITS, Interval};
 use crate::number::{Domain, Int, Number};
+use crate::parameters::Parameters;
 use crate::propagators::Status;
 use crate::propagators::agenda::{Agenda, PropagatorId, UNINTERRUPTED_RUNS, creep_allowance};
 
@@ -44,6 +45,7 @@ pub struct Solver {
     /// Cuts a long propagation short while it is set.
     pub interrupt: Arc<AtomicBool>,
     pub polynomials: Polynomials,
+    pub parameters: Arc<Parameters>,
     pub(super) creep: super::reals::Creep,
     /// What new propagators record of where they came from.
     pub(crate) origin: Origin,

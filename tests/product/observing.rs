@@ -1,6 +1,6 @@
 //! why/1, explain/1, statistics, the tracer and pictures. The examples have whole derivations.
 
-use crate::process::{Folder, checks, holds, program, run};
+use crate::process::{Folder, checks, holds, program, project, run};
 
 fn why(text: &str, goal: &str) -> (i32, String) {
     let outcome = program(text, &["--why", goal]);
@@ -29,6 +29,56 @@ checks! {
     "conflicts.clp":
     why_finds_a_conflict_that_takes_labeling,
     why_finds_a_conflict_that_takes_a_search_over_reals,
+    why_finds_each_kind_of_constraint_in_a_conflict,
+    why_searches_where_the_goal_does_not,
+    why_looks_past_an_answer_that_has_no_solution,
+    why_sees_a_propagator_of_the_program,
+    why_shrinks_the_conflict_of_a_large_project,
+}
+
+#[test]
+fn why_is_tested_on_every_constraint_of_the_reference() {
+    let mut engine = tauten::Engine::new();
+    let checks = std::fs::read_to_string(project("tests/checks/conflicts.clp")).unwrap();
+    engine.consult(&checks).unwrap();
+    for entry in tauten_stdlib::catalogue() {
+        let inputs = [("N", entry.name.into()), ("A", entry.arity.into())];
+        let found = engine.query("is_untested(N, A)", &inputs).unwrap().next();
+        assert!(
+            found.is_none(),
+            "{} needs a clause of refuted/2 in tests/checks/conflicts.clp",
+            entry.modes
+        );
+    }
+}
+
+#[test]
+fn why_gives_constraints_the_meaning_that_they_have_in_the_dialect() {
+    run(&["--dialect", "gnu", "-g", "why(X #< 0, [_])"]).success();
+}
+
+#[test]
+fn why_says_what_it_has_not_proved() {
+    let (status, output) = why("", "[A,B,C] ins 1..2, all_different([A,B,C])");
+    assert!(
+        status == 1 && output.contains("does not search"),
+        "{output}"
+    );
+    // No integers solve this, but nothing here can prove it.
+    let (status, output) = why("", "X*X - 3*Y*Y #= 2");
+    assert!(status == 0 && output.contains("undecided"), "{output}");
+    let (status, output) = why("", "X in 0..9, X*X - 3*Y*Y #= 2");
+    assert!(
+        status == 1 && output.contains("not proved minimal"),
+        "{output}"
+    );
+}
+
+#[test]
+fn explain_shows_a_constraint_whose_variables_are_not_all_integers() {
+    let goal =
+        "explain((X in 1..2, zcompare(Order, X, 5), inverse([2,1], Ys))), Order-Ys == (<)-[2,1]";
+    assert!(run(&["-g", goal]).success().contains("[3] inverse"));
 }
 
 #[test]

@@ -14,7 +14,8 @@ mod unchecked;
 pub use arithmetic::{Comparison, Number, arithmetic_functions};
 pub use code::{Place, Site, SourceId};
 pub use database::{
-    BuiltinFn, Candidates, Clause, Database, End, Module, ModuleId, Procedure, ProcedureId, Traits,
+    BuiltinFn, Candidates, Clause, Database, End, Module, ModuleId, Procedure, ProcedureId, Role,
+    Traits,
 };
 pub use exception::{Cause, Exception, Result, Solved};
 pub use machine::{

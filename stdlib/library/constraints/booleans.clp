@@ -8,7 +8,7 @@
 % A copy of a group has the levels of its original. It is known by its Owner, a
 % variable that all other groups share, and gets new levels when it is first used.
 
-%! sat(+Formula)
+%! sat(+Formula) is constraint
 %  Formula holds. It is built from 0, 1 and variables with ~ (not), * (and),
 %  + (or), # (exclusive or), =:=, =\=, =<, >=, <, >, Var^Formula (exists),
 %  +(List), *(List) and card(Counts,List), where Counts has integers and
@@ -26,7 +26,7 @@ sat(Formula) :-
     ),
     update(Group, Function).
 
-%! taut(+Formula, -Truth)
+%! taut(+Formula, -Truth) is reflection
 %  Given the constraints, Formula always has this value, 0 or 1.
 
 taut(Formula, Truth) :-
@@ -44,7 +44,7 @@ only_value(Formula, Value) :-
         \+ ( sat(Contrary), has_solution(Members) )
     ).
 
-%! sat_count(+Formula, -Count)
+%! sat_count(+Formula, -Count) is reflection
 %  Count assignments to the variables of Formula satisfy it and the constraints.
 %  Variables that have constraints of other kinds too are counted by search.
 
@@ -69,7 +69,7 @@ count(Variables, Members, Function, Count) :-
     '$bdd_exists'(Others, Closed, Projected),
     '$bdd_count'(Counted, Projected, Count).
 
-%! labeling(+Vars)
+%! labeling(+Vars) is search
 %  Tries 0 and 1 for each of the Boolean variables.
 
 labeling(Vars) :-
@@ -94,7 +94,7 @@ expect_boolean(Term) :-
     ;   domain_error(clpb_variable, Term)
     ).
 
-%! random_labeling(+Seed, +Vars)
+%! random_labeling(+Seed, +Vars) is search
 %  Picks one solution for Vars. All are equally likely.
 
 random_labeling(Seed, Vars) :-
@@ -113,7 +113,7 @@ random_value(Vars, Var) :-
     ;   true
     ).
 
-%! weighted_maximum(+Weights, +Vars, -Maximum)
+%! weighted_maximum(+Weights, +Vars, -Maximum) is search
 %  Gives each solution for Vars whose weighted sum is the greatest.
 
 weighted_maximum(Weights, Vars, Maximum) :-

@@ -80,10 +80,10 @@ shorter(U/_, 0) :- U == 0.
 shorter(U**V, U) :- V == 1.
 shorter(_**V, 1) :- V == 0.
 
-%! local_minima(+Expr)
-%! local_maxima(+Expr)
-%! local_minima(+Expr, +Constraints)
-%! local_maxima(+Expr, +Constraints)
+%! local_minima(+Expr) is constraint
+%! local_maxima(+Expr) is constraint
+%! local_minima(+Expr, +Constraints) is constraint
+%! local_maxima(+Expr, +Constraints) is constraint
 %  Requires the slope of Expr to be zero. With {Constraints}, it posts those and
 %  the conditions of Karush, Kuhn and Tucker. Declared bounds do not count, so an
 %  optimum on one of them is lost.
@@ -134,8 +134,8 @@ is_level(Expr, X) :-
     partial_derivative(Expr, X, Slope),
     {Slope == 0}.
 
-%! integrate(+Expr, +X, ?Integral)
-%! integrate(+Expr, +X, ?Integral, +Precision)
+%! integrate(+Expr, +X, ?Integral) is search
+%! integrate(+Expr, +X, ?Integral, +Precision) is search
 %  Integral is narrowed to an interval that holds the integral of Expr over the
 %  interval of X, computed in 2^Precision steps.
 
@@ -145,9 +145,9 @@ integrate(Expr, X, Integral) :-
 integrate(Expr, X, Integral, Precision) :-
     boundary_values(X, [dV(_, Expr, 0, Integral)], Precision).
 
-%! boundary_values(+X, +Equations)
-%! boundary_values(+X, +Equations, +Precision)
-%! boundary_values(+X, +Equations, +Precision, -Steps)
+%! boundary_values(+X, +Equations) is search
+%! boundary_values(+X, +Equations, +Precision) is search
+%! boundary_values(+X, +Equations, +Precision, -Steps) is search
 %  Each of Equations is dV(Y, Slope, Initial, Final): the derivative of Y by X is
 %  Slope, and Y has these values at the two bounds of X. All values at one end
 %  must be bounded, and those at the other are narrowed. Steps has (X,Ys) for

@@ -1,7 +1,7 @@
 % Sets of integers. One is a domain term in normal form, or the atom empty.
 
-%! ?Var in_set +Set
-%! fd_set(?Var, -Set)
+%! ?Var in_set +Set is constraint
+%! fd_set(?Var, -Set) is reflection
 %  Var is in Set, or Set has the values that are left for it.
 
 Var in_set Set :-

@@ -107,6 +107,12 @@ waiting_on(Variable, Waiting) :-
     ;   Waiting = []
     ).
 
+%! '$awaits_linearity'(@Variable)
+%  Variable is in a constraint that is not linear yet.
+
+'$awaits_linearity'(Variable) :-
+    waiting_on(Variable, [_|_]).
+
 is_done(waiting(Done, _, _)) :-
     nonvar(Done).
 

@@ -4,8 +4,8 @@
 % state(Killed, Shown, Activity, Creep). Activity is idle, running, or woken while running.
 
 %! make_propagator(+Constraint, -Propagator)
-%! init_propagator(?Var, +Propagator)
-%! trigger_once(+Propagator)
+%! init_propagator(?Var, +Propagator) is constraint
+%! trigger_once(+Propagator) is constraint
 %! kill(+State)
 %  A propagator calls clpfd:run_propagator(Constraint, State) when it is triggered,
 %  and whenever a Var that it is attached to is bound, aliased or narrowed, until
@@ -50,7 +50,7 @@ run(Constraint, State) :-
 
 kill(state(killed, _, _, _)).
 
-%! fd_global(+Constraint, +Memory, +Triggers)
+%! fd_global(+Constraint, +Memory, +Triggers) is constraint
 %  A propagator as SICStus has them. Triggers has dom(X), min(X), max(X), minmax(X)
 %  or val(X) for its variables, any change of which calls
 %  clpfd:dispatch_global(Constraint, Memory, NewMemory, Actions). An action is exit,
@@ -122,7 +122,7 @@ pending(propagator(Constraint, state(Killed, Shown, _, _))) -->
     ;   []
     ).
 
-%! contracting(+Vars)
+%! contracting(+Vars) is search
 %  Takes from each of Vars the values that propagation refutes when they are tried.
 
 contracting(Vars) :-

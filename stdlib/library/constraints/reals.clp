@@ -1,9 +1,9 @@
 % The short forms of the searches over reals, and what follows from an interval.
 
-%! solve(?Vars)
-%! splitsolve(?Vars)
-%! shave(?Vars)
-%! small(?Vars)
+%! solve(?Vars) is search
+%! splitsolve(?Vars) is search
+%! shave(?Vars) is search
+%! small(?Vars) is reflection
 %  The same with the digits of the flag clpBNR_default_precision, at first 7.
 
 solve(Vars) :-
@@ -18,8 +18,8 @@ shave(Vars) :-
 small(Vars) :-
     small(Vars, []).
 
-%! absolve(?Vars)
-%! absolve(?Vars, +Digits)
+%! absolve(?Vars) is search
+%! absolve(?Vars, +Digits) is search
 %  The same as shave.
 
 absolve(Vars) :-
@@ -28,10 +28,10 @@ absolve(Vars) :-
 absolve(Vars, Digits) :-
     shave(Vars, Digits).
 
-%! global_minimum(+Expr, ?Optimum)
-%! global_minimum(+Expr, ?Optimum, +Digits)
-%! global_maximum(+Expr, ?Optimum)
-%! global_maximum(+Expr, ?Optimum, +Digits)
+%! global_minimum(+Expr, ?Optimum) is search
+%! global_minimum(+Expr, ?Optimum, +Digits) is search
+%! global_maximum(+Expr, ?Optimum) is search
+%! global_maximum(+Expr, ?Optimum, +Digits) is search
 %  Optimum is narrowed to an interval that holds the least or greatest value of
 %  Expr under the constraints. Digits may also be a list of width(W) and
 %  threads(N).
@@ -48,10 +48,10 @@ global_maximum(Expr, Optimum) :-
 global_maximum(Expr, Optimum, Digits) :-
     '$optimise'(-1, Expr, Optimum, Digits, false).
 
-%! global_minimize(+Expr, ?Optimum)
-%! global_minimize(+Expr, ?Optimum, +Digits)
-%! global_maximize(+Expr, ?Optimum)
-%! global_maximize(+Expr, ?Optimum, +Digits)
+%! global_minimize(+Expr, ?Optimum) is search
+%! global_minimize(+Expr, ?Optimum, +Digits) is search
+%! global_maximize(+Expr, ?Optimum) is search
+%! global_maximize(+Expr, ?Optimum, +Digits) is search
 %  The same, and the variables are narrowed to a place where Expr has that value.
 
 global_minimize(Expr, Optimum) :-
@@ -66,7 +66,7 @@ global_maximize(Expr, Optimum) :-
 global_maximize(Expr, Optimum, Digits) :-
     '$optimise'(-1, Expr, Optimum, Digits, true).
 
-%! enumerate(?Vars)
+%! enumerate(?Vars) is search
 %  Labels the integers and Booleans among Vars, and leaves the reals.
 
 enumerate(Vars) :-
@@ -74,7 +74,7 @@ enumerate(Vars) :-
     include(fd_var, Variables, Integers),
     label(Integers).
 
-%! delta(?X, -Width)
+%! delta(?X, -Width) is reflection
 %  Width is the distance between the bounds of X.
 
 delta(X, Width) :-
@@ -84,7 +84,7 @@ delta(X, Width) :-
     ;   catch(Width is High-Low, error(evaluation_error(_), _), Width is inf)
     ).
 
-%! interval_degree(?X, -Degree)
+%! interval_degree(?X, -Degree) is reflection
 %  Degree constraints wait on X.
 
 interval_degree(X, Degree) :-
@@ -101,7 +101,7 @@ print_interval(Stream, Term) :-
     mapsubterms(domain, Term, Shown),
     print(Stream, Shown).
 
-%! uncertainty(?Vars, -Bits)
+%! uncertainty(?Vars, -Bits) is reflection
 %  Bits is the base 2 logarithm of the number of points that the domains of Vars
 %  span. A real counts its floats.
 

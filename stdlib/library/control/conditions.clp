@@ -13,7 +13,7 @@ if_(Condition, Then, Else) :-
     ).
 
 %! '='(?X, ?Y, ?Truth)
-%! dif(?X, ?Y, ?Truth)
+%! dif(?X, ?Y, ?Truth) is constraint
 %! memberd_t(?Element, ?List, ?Truth)
 %  Whether X and Y are equal, or differ; whether List has Element.
 
@@ -84,13 +84,13 @@ any_passes([First|Rest], Condition, Truth) :-
 cond_t(Condition, Then, Truth) :-
     if_(Condition, ( Then, Truth = true ), Truth = false).
 
-%! '#='(?X, ?Y, ?Truth)
-%! '#\='(?X, ?Y, ?Truth)
-%! '#<'(?X, ?Y, ?Truth)
-%! '#=<'(?X, ?Y, ?Truth)
-%! '#>'(?X, ?Y, ?Truth)
-%! '#>='(?X, ?Y, ?Truth)
-%! clpz_t(+Formula, ?Truth)
+%! '#='(?X, ?Y, ?Truth) is constraint
+%! '#\='(?X, ?Y, ?Truth) is constraint
+%! '#<'(?X, ?Y, ?Truth) is constraint
+%! '#=<'(?X, ?Y, ?Truth) is constraint
+%! '#>'(?X, ?Y, ?Truth) is constraint
+%! '#>='(?X, ?Y, ?Truth) is constraint
+%! clpz_t(+Formula, ?Truth) is constraint
 %  Whether a comparison of integers holds, or any formula of connectives.
 
 #=(X, Y, Truth) :-

@@ -51,7 +51,7 @@ awaited((A ; B), Variables) :-
 awaited(Condition, _) :-
     domain_error(when_condition, Condition).
 
-%! dif(?X, ?Y)
+%! dif(?X, ?Y) is constraint
 %  X and Y are different terms. It fails as soon as they become the same.
 
 dif(X, Y) :-

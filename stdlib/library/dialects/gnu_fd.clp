@@ -27,16 +27,16 @@ naturals(Vars, List) :-
     ),
     List ins 0..sup.
 
-%! fd_max_integer(-Greatest)
+%! fd_max_integer(-Greatest) is plain
 %  Greatest is 2^60-1. Only fd_labeling takes it as a bound, where there is no other.
 
 fd_max_integer(0xfffffffffffffff).
 
-%! fd_vector_max(-Greatest)
-%! fd_set_vector_max(+Greatest)
+%! fd_vector_max(-Greatest) is plain
+%! fd_set_vector_max(+Greatest) is plain
 %! fd_use_vector(?Var)
-%! fd_has_vector(?Var)
-%! fd_has_extra_cstr(?Var)
+%! fd_has_vector(?Var) is reflection
+%! fd_has_extra_cstr(?Var) is plain
 %  Any domain may have holes here, and none loses values. So these only keep the setting.
 
 fd_vector_max(Greatest) :-
@@ -58,9 +58,9 @@ fd_has_vector(Var) :-
 fd_has_extra_cstr(_) :-
     fail.
 
-%! non_fd_var(@Term)
-%! generic_var(@Term)
-%! non_generic_var(@Term)
+%! non_fd_var(@Term) is reflection
+%! generic_var(@Term) is plain
+%! non_generic_var(@Term) is plain
 %  The negation of fd_var/1, and the same as var/1 and nonvar/1.
 
 non_fd_var(Term) :-
@@ -245,9 +245,9 @@ is_prime(N) :-
          N mod Divisor =:= 0
        ).
 
-%! fd_labeling(?Vars)
-%! fd_labeling(?Vars, +Options)
-%! fd_labelingff(?Vars)
+%! fd_labeling(?Vars) is search
+%! fd_labeling(?Vars, +Options) is search
+%! fd_labelingff(?Vars) is search
 %  Labels a variable or a list, value by value. The options are variable_method/1,
 %  value_method/1, reorder/1, and backtracks(Count) for the failures so far.
 
@@ -296,8 +296,8 @@ from_the_bounds(Bound, Other, Var, _, _, _) :-
         from_the_bounds(Other, Bound, Var, _, _, _)
     ).
 
-%! fd_minimize(:Goal, ?Var)
-%! fd_maximize(:Goal, ?Var)
+%! fd_minimize(:Goal, ?Var) is plain
+%! fd_maximize(:Goal, ?Var) is plain
 %  The solutions of Goal in which Var is least, or greatest.
 
 fd_minimize(Goal, Var) :-

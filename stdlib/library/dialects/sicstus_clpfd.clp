@@ -17,7 +17,7 @@ P #<=> Q :-
     P #<==> Q.
 
 %! smt(+Formula)
-%! fd_batch(:Constraints)
+%! fd_batch(:Constraints) is plain
 %  Posts a formula of connectives, or each of a list of constraints.
 
 smt(Formula) :-
@@ -401,8 +401,8 @@ channel(Var, Relation, Literal, Value, Next) :-
     Literal #<==> Comparison,
     Next is Value+1.
 
-%! fd_min(?Var, -Least)
-%! fd_max(?Var, -Greatest)
+%! fd_min(?Var, -Least) is reflection
+%! fd_max(?Var, -Greatest) is reflection
 %  The same as fd_inf/2 and fd_sup/2.
 
 fd_min(Var, Least) :-
@@ -411,8 +411,8 @@ fd_min(Var, Least) :-
 fd_max(Var, Greatest) :-
     fd_sup(Var, Greatest).
 
-%! fd_statistics
-%! fd_statistics(?Key, -Count)
+%! fd_statistics is plain
+%! fd_statistics(?Key, -Count) is plain
 %  Counts since the last call, printed on standard error or given: resumptions
 %  of propagators and backtracks. entailments, prunings and constraints are not
 %  counted, and are 0.

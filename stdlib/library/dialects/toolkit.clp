@@ -14,8 +14,8 @@ iterate_until(Count, Test, Goal) :-
     ;   true
     ).
 
-%! mid_split(?X)
-%! mid_split_one(+Vars)
+%! mid_split(?X) is search
+%! mid_split_one(+Vars) is search
 %  Keeps the lower half of X or of the widest of Vars, and on backtracking the
 %  upper half. One that is small stays as it is.
 
@@ -34,8 +34,8 @@ mid_split_one(Vars) :-
     sort(1, @>=, Pairs, [_-Widest|_]),
     mid_split(Widest).
 
-%! taylor_contractor(+Constraints, -Contractor)
-%! taylor_merged_contractor(+Constraints, -Contractor)
+%! taylor_contractor(+Constraints, -Contractor) is constraint
+%! taylor_merged_contractor(+Constraints, -Contractor) is constraint
 %  Posts {Constraints}. Contractor is a goal that narrows their variables by
 %  interval Newton steps.
 
@@ -46,10 +46,10 @@ taylor_contractor({Constraints}, cf_contractor(Vars, [])) :-
 taylor_merged_contractor(Constraints, Contractor) :-
     taylor_contractor(Constraints, Contractor).
 
-%! cf_solve(+Contractor)
-%! cf_solve(+Contractor, +Digits)
-%! taylor_solve(+Constraints)
-%! taylor_solve(+Constraints, +Digits)
+%! cf_solve(+Contractor) is search
+%! cf_solve(+Contractor, +Digits) is search
+%! taylor_solve(+Constraints) is constraint
+%! taylor_solve(+Constraints, +Digits) is constraint
 %  The same as solve on the variables of a contractor, or of {Constraints}, which
 %  are posted first.
 
@@ -66,10 +66,10 @@ taylor_solve(Constraints, Digits) :-
     taylor_contractor(Constraints, Contractor),
     cf_solve(Contractor, Digits).
 
-%! lin_minimum(+Expr, +Constraints, ?Optimum)
-%! lin_maximum(+Expr, +Constraints, ?Optimum)
-%! lin_minimize(+Expr, +Constraints, ?Optimum)
-%! lin_maximize(+Expr, +Constraints, ?Optimum)
+%! lin_minimum(+Expr, +Constraints, ?Optimum) is search
+%! lin_maximum(+Expr, +Constraints, ?Optimum) is search
+%! lin_minimize(+Expr, +Constraints, ?Optimum) is search
+%! lin_maximize(+Expr, +Constraints, ?Optimum) is search
 %  Posts {Constraints} on variables that may not be negative, and makes Expr equal
 %  to its Optimum. The last two also give the variables their values there.
 

@@ -3,7 +3,7 @@
 % A method is an allowance that is handed down the tree. Each value that is tried
 % for a variable has a rank from 0, and gets a part of the allowance or is cut.
 
-%! search(+Items, +Place, +Selection, +Choice, +Method, +Options)
+%! search(+Items, +Place, +Selection, +Choice, +Method, +Options) is search
 %  Searches over integers and reals, which are the Items, or for a Place above 0
 %  that argument of each. Selection is as for delete/5. Choice is indomain, or
 %  indomain_ and a choice of indomain/2. Method is complete, bbs(Backtracks),
@@ -152,7 +152,7 @@ size(X, Size) :-
     ;   delta(X, Size)
     ).
 
-%! indomain(?X, +Choice)
+%! indomain(?X, +Choice) is search
 %  Gives an integer each of its values in the order that Choice names: enum, min,
 %  max, reverse_min, reverse_max, middle, median, split, reverse_split, interval,
 %  random, solve, or a number to start from. A real is split until it is small by

@@ -1,13 +1,13 @@
 % What a search does with its solutions: ranking them, showing them, and running
 % out of time. The options themselves are read in src/fd/labeling/options.rs.
 
-%! label(+Vars)
+%! label(+Vars) is search
 %  The same as labeling([], Vars).
 
 label(Vars) :-
     labeling([], Vars).
 
-%! labeling(:Options, +Vars)
+%! labeling(:Options, +Vars) is search
 %  Tries values for Vars, which have finite domains, until all constraints hold.
 %  Which variable comes next: leftmost, ff (the smallest domain), ffc (of those,
 %  the most constrained), min (the least lower bound), max (the greatest upper

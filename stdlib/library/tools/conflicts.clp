@@ -1,69 +1,281 @@
-% Finds a minimal set of constraints that makes a goal fail.
+% Finds a minimal set of constraints that cannot all hold.
 %
-% The goal runs again with its constraints posted on shadows of its variables.
-% Propagation then binds only shadows, so each constraint is logged over
-% variables and not over their values. A program that needs those values runs
-% once more and is given them. A core from the learning search cuts down the
-% longest log, if it is long, and Junker's QuickXplain does the rest.
-%
-% This module's attribute is the shadow.
-
-:- dynamic entry/3.             % Number, Parent, Goal-Site
+% The constraints come from a log of the goal. Junker's QuickXplain shrinks the set,
+% first by propagation alone where that refutes it, and then by search. A constraint
+% is dropped only when the rest is proved to conflict, so the set is a conflict
+% whenever the time runs out.
 
 %! why(:Goal)
-%  If Goal fails, prints a set of its constraints that cannot all hold, and of
-%  which none can be dropped. It succeeds where Goal does. Goal runs up to three
-%  times, so its side effects may too; only its first output is shown.
+%  If Goal has no solution, prints a set of its constraints that cannot all hold,
+%  and fails. It searches even where Goal does not label. None of the set can be
+%  dropped, unless it says that the time in the flag why_seconds ran out. Goal runs
+%  up to three times, so its side effects may too; only its first output is shown.
 
 why(Goal) :-
-    get_time(Start),
-    (   call(Goal)
-    ->  format("~NThe goal succeeds, so its constraints do not conflict.~n")
-    ;   conflict(Goal, Start, _, Calls, Names)
-    ->  report(Calls, Names),
+    new_inquiry(Inquiry),
+    (   possible_answer(Goal, Inquiry, Verdict)
+    ->  report_answer(Verdict)
+    ;   conflict(Goal, Inquiry, Conflict, Log)
+    ->  report(Conflict, Log, Inquiry),
         fail
-    ;   nb_getval('$why_unsure', true)
-    ->  format("~NThe goal fails, but no conflict among its constraints was found in time.~n"),
-        fail
-    ;   format("~NThe goal fails for another reason: the constraints that it posts can hold.~n"),
+    ;   report_no_conflict(Inquiry),
         fail
     ).
 
 %! why(:Goal, -Constraints)
-%  Constraints is that set, as a list of goals. It fails where there is none.
+%  Constraints is that set, as a list of goals. It fails where none is found.
 
 why(Goal, Constraints) :-
-    get_time(Start),
-    \+ Goal,
-    conflict(Goal, Start, Own, Calls, _),
+    new_inquiry(Inquiry),
+    \+ possible_answer(Goal, Inquiry, _),
+    conflict(Goal, Inquiry, Conflict, log(_, Own, _, _)),
     term_variables(Goal, Variables),
     maplist(own_variable, Own, Variables, Pairs),
     list_to_assoc(Pairs, Known),
-    pairs_keys(Calls, Ground),
+    maplist(arg(2), Conflict, Ground),
     '$restored'(Ground, Known, _, Constraints).
 
 own_variable('$v'(Number), Variable, Number-Variable).
 
-report(Calls, Names) :-
-    length(Calls, Count),
+% An inquiry is inquiry(Start, Ending, Allowance, Deadline, Certainty), changed in place.
+% Ending says whether the goal's first run ended in success or failure. Each later step may
+% take Allowance, and the current one stops at Deadline. All are milliseconds of processor
+% time. Certainty becomes unsure when a check is undecided.
+new_inquiry(Inquiry) :-
+    milliseconds(Start),
+    duplicate_term(inquiry(Start, pending, 0, 0, sure), Inquiry).
+
+milliseconds(Now) :-
+    statistics(cputime, Seconds),
+    Now is round(1000*Seconds).
+
+end_first_run(Inquiry, Ending) :-
+    (   Inquiry = inquiry(Start, pending, _, _, _)
+    ->  milliseconds(Now),
+        current_prolog_flag(why_seconds, Least),
+        Allowance is ceiling(1000*min(Least, 1.0e9))+10*(Now-Start),
+        nb_setarg(2, Inquiry, Ending),
+        nb_setarg(3, Inquiry, Allowance),
+        start_step(Inquiry)
+    ;   true
+    ).
+
+start_step(Inquiry) :-
+    arg(3, Inquiry, Allowance),
+    milliseconds(Now),
+    Deadline is Now+Allowance,
+    nb_setarg(4, Inquiry, Deadline).
+
+seconds_allowed(inquiry(_, _, Allowance, _, _), Seconds) :-
+    Seconds is Allowance/1000.
+
+seconds_left(inquiry(_, _, _, Deadline, _), Seconds) :-
+    milliseconds(Now),
+    Seconds is (Deadline-Now)/1000.
+
+% An answer of Goal whose remaining constraints are not refuted.
+possible_answer(Goal, Inquiry, Verdict) :-
+    (   call_residue_vars(Goal, New),
+        end_first_run(Inquiry, success),
+        term_attvars(Goal-New, Vars),
+        (   Vars == []
+        ->  Verdict = holds
+        ;   seconds_left(Inquiry, Seconds),
+            with_output_to(string(_), verdict('$satisfiability'(Vars), Seconds, Verdict))
+        ),
+        Verdict \== refuted
+    ;   end_first_run(Inquiry, failure),
+        fail
+    ).
+
+% A check that fails has refuted the constraints. One that raises an error, as for want
+% of a domain, has the verdict error.
+verdict(Check, Seconds, Verdict) :-
+    findall(Found, catch(timed_verdict(Check, Seconds, Found), error(_, _), Found = error), [Verdict]).
+
+timed_verdict(Check, Seconds, Verdict) :-
+    '$within'(Seconds, call(Check, Found), Outcome),
+    memberchk(Outcome-Verdict, [true-Found, false-refuted, timeout-unknown]).
+
+conflict(Goal, Inquiry, Conflict, Log) :-
+    arg(2, Inquiry, Ending),
+    seconds_allowed(Inquiry, Seconds),
+    start_step(Inquiry),
+    member(Mode, [withholding, giving]),
+    '$constraint_log'(Goal, Mode, Ending, Seconds, Log),
+    arg(1, Log, Calls),
+    items(Calls, Items),
+    refutation(Items, Inquiry, Method),
+    !,
+    nb_setarg(5, Inquiry, sure),
+    start_step(Inquiry),
+    suspects(Method, Items, Inquiry, Suspects),
+    necessary(Suspects, [], search-Inquiry, Needed),
+    maplist(arg(2), Needed, Conflict).
+
+% An item is item(Position, Call, Home:Constraint), with variables in the constraint.
+items(Calls, Items) :-
+    maplist(arg(2), Calls, Ground),
+    '$restored'(Ground, t, _, Goals),
+    foldl(item, Calls, Goals, Items, 1, _).
+
+item(Call, Goal, item(Position, Call, Home:Goal), Position, Next) :-
+    arg(1, Call, Home),
+    Next is Position+1.
+
+refutation(Items, Inquiry, Method) :-
+    seconds_allowed(Inquiry, Seconds),
+    (   verdict(check(propagation, Items), Seconds, refuted)
+    ->  Method = propagation
+    ;   seconds_left(Inquiry, Left),
+        verdict(check(search, Items), Left, Verdict),
+        (   memberchk(Verdict, [unknown, error])
+        ->  nb_setarg(5, Inquiry, unsure)
+        ;   true
+        ),
+        Verdict == refuted,
+        Method = search
+    ).
+
+check(propagation, Items, holds) :-
+    post_items(Items).
+check(search, Items, Verdict) :-
+    (   call_residue_vars(post_items(Items), Vars),
+        '$satisfiability'(Vars, Verdict),
+        Verdict \== refuted
+    ->  true
+    ).
+
+% In the program's order, in which domains come before the constraints that need them.
+post_items(Items) :-
+    sort(1, @<, Items, Ordered),
+    maplist(post_item, Ordered).
+
+post_item(item(_, _, Goal)) :-
+    call(Goal).
+
+% Suspects is a part of Items that conflicts, and is cheaper to find than a minimal one.
+suspects(propagation, Items, Inquiry, Suspects) :-
+    necessary(Items, [], propagation-Inquiry, Suspects).
+suspects(search, Items, Inquiry, Suspects) :-
+    (   length(Items, Count),
+        Count > 100,
+        seconds_left(Inquiry, Left),
+        verdict(core(Items), Left/2, kept(Flags))
+    ->  foldl(flagged, Flags, Items, Suspects, [])
+    ;   Suspects = Items
+    ).
+
+flagged(1, Item) -->
+    [Item].
+flagged(0, _) -->
+    [].
+
+% Each constraint that can be reified holds only where its selector does. The learning
+% search finds selectors that cannot all be true, and the others get the flag 0.
+core(Items, kept(Flags)) :-
+    maplist(post_selected, Items, Selectors),
+    (   member(Selector, Selectors),
+        Selector == 0
+    ->  Core = []
+    ;   term_variables(Selectors, Open),
+        '$core'(Open, Core)
+    ),
+    maplist(selector_flag(Core), Selectors, Flags).
+
+% The learning search needs the domains, so those have no selector.
+post_selected(item(_, _, Home:Goal), Selector) :-
+    (   Home == system,
+        Goal \= (_ in _),
+        catch(Selector #==> Goal, error(_, _), fail)
+    ->  true
+    ;   Selector = 1,
+        call(Home:Goal)
+    ).
+
+selector_flag(Core, Selector, Flag) :-
+    (   ( nonvar(Selector) ; member(Member, Core), Member == Selector )
+    ->  Flag = 1
+    ;   Flag = 0
+    ).
+
+% Background and Items conflict, and Background alone is not known to.
+necessary(Items, Background, Method-Inquiry, Needed) :-
+    (   Items = [_]
+    ->  Needed = Items
+    ;   seconds_left(Inquiry, Left),
+        Left =< 0
+    ->  nb_setarg(5, Inquiry, unsure),
+        Needed = Items
+    ;   length(Items, Count),
+        Half is Count//2,
+        length(Front, Half),
+        append(Front, Back, Items),
+        needed_beside(Back, Front, Background, Method-Inquiry, Later),
+        needed_beside(Front, Later, Background, Method-Inquiry, Earlier),
+        append(Earlier, Later, Needed)
+    ).
+
+needed_beside(Items, Others, Background0, Checker, Needed) :-
+    append(Others, Background0, Background),
+    (   Others \== [],
+        is_refuted(Background, Checker)
+    ->  Needed = []
+    ;   necessary(Items, Background, Checker, Needed)
+    ).
+
+% One hard check may take only a part of the time, so that easier ones get their turn.
+is_refuted(Items, Method-Inquiry) :-
+    seconds_allowed(Inquiry, Seconds),
+    seconds_left(Inquiry, Left),
+    verdict(check(Method, Items), min(Left, Seconds/4), Verdict),
+    (   Method-Verdict == search-unknown
+    ->  nb_setarg(5, Inquiry, unsure)
+    ;   true
+    ),
+    Verdict == refuted.
+
+report_answer(Verdict) :-
+    (   Verdict == holds
+    ->  format("~NThe goal succeeds, so its constraints do not conflict.~n")
+    ;   format("~NThe goal succeeds, but whether the constraints that it leaves can hold is undecided.~n")
+    ).
+
+report_no_conflict(inquiry(_, Ending, _, _, Certainty)) :-
+    (   Ending == success
+    ->  format("~NThe goal succeeds, but none of its answers has a solution.~n"),
+        format("No conflict was found: the cause may be a value that it chose, or a goal that waits.~n")
+    ;   Certainty == unsure
+    ->  format("~NThe goal fails, but no conflict among its constraints was found in time.~n")
+    ;   format("~NThe goal fails for another reason: the constraints that it posts can hold.~n")
+    ).
+
+report(Conflict, log(Calls, _, Query, Failures), inquiry(_, Ending, _, _, Certainty)) :-
+    (   Ending == success
+    ->  format("~NThe goal succeeds, but only because it does not search.~n")
+    ;   true
+    ),
+    length(Conflict, Count),
     (   Count =:= 1
     ->  format("~NThis constraint cannot hold:~n~n")
     ;   format("~NThese ~d constraints cannot all hold:~n~n", [Count])
     ),
-    forall(member(Call, Calls), report_call(Call, Names)),
-    (   nb_getval('$why_unsure', true)
-    ->  format("~nSome checks ran out of time, so a smaller set may conflict too.~n")
-    ;   Count > 1
-    ->  format("~nWithout any one of them, the others can.~n")
-    ;   true
+    findall(Goal-Site, member(call(_, Goal, Site), Calls), Sited),
+    '$names'(Query, Sited, Names),
+    forall(member(Call, Conflict), report_call(Call, Names)),
+    (   Count =:= 1
+    ->  true
+    ;   Certainty == unsure
+    ->  format("~nThis set is not proved minimal: some checks ran out of time or were undecided.~n"),
+        format("A smaller set may conflict too. The flag why_seconds allows more time.~n")
+    ;   format("~nWithout any one of them, the others can.~n")
     ),
-    (   nb_getval('$why_failures', Failures),
-        Failures > 1
+    (   Failures > 1
     ->  format("The goal tried ~D alternatives. This is the one that got furthest.~n", [Failures])
     ;   true
     ).
 
-report_call(Goal-Site, Names) :-
+report_call(call(_, Goal, Site), Names) :-
     '$named_text'(Goal, Names, Text),
     (   '$quote'(Site, Place, Source, _)
     ->  normalize_space(string(Line), Source),
@@ -78,291 +290,3 @@ report_call(Goal-Site, Names) :-
 without_spaces(Text, Chars) :-
     string_chars(Text, All),
     subtract(All, [' ', '(', ')'], Chars).
-
-% Own has the placeholders of the variables of Goal.
-conflict(Goal, Start, Own, Conflict, Names) :-
-    get_time(Now),
-    Patience is 3+10*(Now-Start),
-    nb_setval('$why_unsure', false),
-    nb_setval('$why_braces', system),
-    member(Mode, [withholding, giving]),
-    log(Goal, Mode, Patience, Own-Query, Calls),
-    \+ can_hold(Patience, Calls),
-    !,
-    suspects(Calls, Patience, Suspects),
-    necessary(Suspects, [], Patience, Conflict),
-    '$names'(Query, Calls, Names).
-
-log(Goal, Mode, Patience, Names, Calls) :-
-    retractall(entry(_, _, _)),
-    nb_setval('$why_deepest', 0-none),
-    nb_setval('$why_failures', 0),
-    findall(Own-Query, logged_run(Goal, Mode, Patience, Own, Query), [Names]),
-    nb_getval('$why_deepest', _-Last),
-    path(Last, [], Calls),
-    retractall(entry(_, _, _)).
-
-logged_run(Goal, Mode, Patience, Own, Query) :-
-    term_variables(Goal, Variables),
-    '$identified'(Variables, Own),
-    '$query_names'(Query),
-    b_setval('$why', Mode-[]),
-    b_setval('$why_path', 0-none),
-    copy_term(Variables, Copies, Earlier),
-    Copies = Variables,
-    Run = ( maplist('$conflicts':post_earlier, Earlier), Goal ),
-    \+ catch(with_output_to(string(_),
-                            call_with_time_limit(Patience, '$diverting'('$why_call', Run))),
-             Ball,
-             is_misled(Ball, Mode)).
-
-% The constraints from before the goal count too.
-post_earlier(Goal) :-
-    (   functor(Goal, Name, _),
-        memberchk(Name, [freeze, when, put_attr])
-    ->  true
-    ;   '$why_call'(user:Goal, none)
-    ).
-
-is_misled(Ball, withholding) :-
-    Ball \== time_limit_exceeded.
-
-path(Number, Later, Calls) :-
-    (   entry(Number, Parent, Call)
-    ->  (   Call = Goal-_,
-            '$is_search'(Goal)
-        ->  path(Parent, Later, Calls)
-        ;   path(Parent, [Call|Later], Calls)
-        )
-    ;   Calls = Later
-    ).
-
-%! '$why_call'(+Goal, +Site)
-
-'$why_call'(Module:Goal, Site) :-
-    (   Goal = {Constraints},
-        '$home'(Module, Goal, Home),
-        Home \== system
-    ->  nb_setval('$why_braces', Home),
-        comma_list(Constraints, Each),
-        maplist(post_linear(Site), Each)
-    ;   '$is_constraint'(Goal)
-    ->  note(Goal, Site),
-        shadowed(Goal, Shadow),
-        counting_failure(Shadow)
-    ;   '$is_search'(Goal)
-    ->  note(label([]), Site),
-        shadowed(Goal, Shadow),
-        '$call_in'(Module, Shadow)
-    ;   Goal =.. [Name, Subject|Results],
-        shadowed(Subject, Shadow),
-        Question =.. [Name, Shadow|Results],
-        call(Question)
-    ),
-    give_values.
-
-post_linear(Site, Constraint) :-
-    note({Constraint}, Site),
-    shadowed({Constraint}, Shadow),
-    counting_failure(post(Shadow)).
-
-% Braces mean what they did in the program.
-post(Goal) :-
-    (   Goal = {_}
-    ->  nb_getval('$why_braces', Home),
-        call(Home:Goal)
-    ;   call(Goal)
-    ).
-
-counting_failure(Goal) :-
-    (   call(Goal)
-    *-> true
-    ;   nb_getval('$why_failures', Failures),
-        More is Failures+1,
-        nb_setval('$why_failures', More),
-        fail
-    ).
-
-note(Goal, Site) :-
-    '$identified'(Goal, Ground),
-    note_ground(Ground-Site).
-
-note_ground(Call) :-
-    b_getval('$why_path', Length-Parent),
-    Depth is Length+1,
-    flag('$why_entries', Number, Number+1),
-    assertz(entry(Number, Parent, Call)),
-    b_setval('$why_path', Depth-Number),
-    (   nb_getval('$why_deepest', Deepest-_),
-        Depth >= Deepest
-    ->  nb_setval('$why_deepest', Depth-Number)
-    ;   true
-    ).
-
-shadowed(Term, Shadowed) :-
-    term_variables(Term, Variables),
-    maplist(shadow, Variables, Shadows),
-    copy_term_nat(Variables-Term, Shadows-Shadowed).
-
-shadow(Variable, Shadow) :-
-    (   get_attr(Variable, '$conflicts', _-Shadow)
-    ->  true
-    ;   '$identified'(Variable, Placeholder),
-        put_attr(Variable, '$conflicts', Placeholder-Shadow),
-        b_getval('$why', Mode-Open),
-        b_setval('$why', Mode-[Variable|Open])
-    ).
-
-give_values :-
-    (   b_getval('$why', giving-Variables)
-    ->  exclude(give_value, Variables, Open),
-        b_setval('$why', giving-Open)
-    ;   true
-    ).
-
-give_value(Variable) :-
-    (   get_attr(Variable, '$conflicts', _-Shadow)
-    ->  ground(Shadow),
-        del_attr(Variable, '$conflicts'),
-        Variable = Shadow
-    ;   true
-    ).
-
-% Unifying a constrained variable is a constraint too.
-attr_unify_hook(Placeholder-Shadow, Value) :-
-    '$identified'(Value, Ground),
-    (   var(Value),
-        \+ get_attr(Value, '$conflicts', _)
-    ->  put_attr(Value, '$conflicts', Placeholder-Shadow),
-        (   Ground == Placeholder
-        ->  true
-        ;   note_ground((Placeholder = Ground)-none)
-        )
-    ;   note_ground((Placeholder = Ground)-none),
-        shadowed(Value, Other),
-        counting_failure(Shadow = Other),
-        give_values
-    ).
-
-% Each call that can be reified holds only where its selector does, and those
-% whose selectors are in no core are dropped.
-suspects(Calls, Patience, Suspects) :-
-    (   length(Calls, Count),
-        Count > 100,
-        catch(call_with_time_limit(Patience, findall(Flags, core(Calls, Flags), [Flags])), Ball,
-              ( is_inconclusive(Ball), fail ))
-    ->  pairs_keys_values(Flagged, Flags, Calls),
-        findall(Call, member(1-Call, Flagged), Suspects)
-    ;   Suspects = Calls
-    ).
-
-core(Calls, Flags) :-
-    pairs_keys(Calls, Ground),
-    '$restored'(Ground, t, _, Goals),
-    include(is_domain, Goals, Domains),
-    maplist(post, Domains),
-    maplist(post_selected, Goals, Flags, Selectors),
-    term_variables(Selectors, Open),
-    (   member(Selector, Selectors),
-        Selector == 0
-    ->  Core = []
-    ;   '$core'(Open, Core)
-    ),
-    pairs_keys_values(Pairs, Selectors, Flags),
-    maplist(flag_suspect(Core), Pairs).
-
-post_selected(Goal, Flag, Selector) :-
-    (   is_domain(Goal)
-    ->  Flag = 1,
-        Selector = 1
-    ;   reifiable(Goal, Formula)
-    ->  Selector #==> Formula
-    ;   Flag = 1,
-        Selector = 1,
-        post(Goal)
-    ).
-
-reifiable(sum(Terms, Relation, Total), Formula) :-
-    !,
-    foldl(added, Terms, 0, Sum),
-    Formula =.. [Relation, Sum, Total].
-reifiable(Goal, Goal) :-
-    functor(Goal, Name, 2),
-    memberchk(Name, [#=, #\=, #<, #=<, #>, #>=, #\/, #/\, #==>, #<==, #<==>]).
-
-added(Term, Sum, Sum+Term).
-
-flag_suspect(Core, Selector-Flag) :-
-    (   nonvar(Flag)
-    ->  true
-    ;   member(Member, Core),
-        Member == Selector
-    ->  Flag = 1
-    ;   Selector == 0
-    ->  Flag = 1
-    ;   Flag = 0
-    ).
-
-% Background and Calls conflict, and Background alone does not.
-necessary(Calls, Background, Patience, Needed) :-
-    (   Calls = [_]
-    ->  Needed = Calls
-    ;   length(Calls, Count),
-        Half is Count//2,
-        length(Front, Half),
-        append(Front, Back, Calls),
-        needed_beside(Back, Front, Background, Patience, Later),
-        needed_beside(Front, Later, Background, Patience, Earlier),
-        append(Earlier, Later, Needed)
-    ).
-
-needed_beside(Calls, Others, Background0, Patience, Needed) :-
-    append(Background0, Others, Background),
-    (   ( Others == [] ; can_hold(Patience, Background) )
-    ->  necessary(Calls, Background, Patience, Needed)
-    ;   Needed = []
-    ).
-
-% What search cannot refute is taken to hold.
-can_hold(Patience, Calls) :-
-    pairs_keys(Calls, Ground),
-    '$restored'(Ground, t, Variables, Goals),
-    assoc_to_values(Variables, Vars),
-    partition(is_domain, Goals, Domains, Others),
-    append(Domains, Others, Ordered),
-    \+ \+ catch(call_with_time_limit(Patience, ( maplist(post, Ordered), decide(Vars) )),
-                Ball,
-                is_inconclusive(Ball)).
-
-is_domain(Goal) :-
-    functor(Goal, Name, 2),
-    memberchk(Name, [in, ins, ::]).
-
-is_inconclusive(Ball) :-
-    (   Ball == time_limit_exceeded
-    ->  nb_setval('$why_unsure', true)
-    ;   subsumes_term(error(_, _), Ball)
-    ).
-
-decide(Vars) :-
-    include(var, Vars, Open),
-    include(is_finite, Open, Finite),
-    (   Finite = [_|_]
-    ->  labeling([auto], Finite),
-        decide(Open)
-    ;   include(is_real, Open, AllReals),
-        exclude(is_exact, AllReals, Reals),
-        solve(Reals, [proof(_)])
-    ).
-
-is_finite(Var) :-
-    \+ is_real(Var),
-    fd_size(Var, Size),
-    Size \== sup.
-
-is_exact(Var) :-
-    clp_type(Var, _).
-
-is_real(Var) :-
-    interval(Var),
-    \+ fd_var(Var).

@@ -46,12 +46,12 @@ finish(Query) :-
 
 '$explain_call'(Module:Goal, Site) :-
     collect,
-    (   '$is_constraint'(Goal),
+    (   '$role'(Module:Goal, constraint),
         has_room
-    ->  identify(Goal, Ground, Numbers),
+    ->  '$home'(Module, Goal, Home),
+        identify(Home:Goal, Ground, Numbers),
         '$next_origin'(Origin),
         log(posted(Ground, Site, Origin, Numbers)),
-        '$home'(Module, Goal, Home),
         watched(Home:Goal),
         (   '$next_origin'(Origin)
         ->  log(unclaimed(Origin))
@@ -65,21 +65,49 @@ has_room :-
     Room >= 0.
 
 % Numbers maps the solver's numbers to placeholders, so the solver must know the variables.
-identify(Goal, Ground, Numbers) :-
+identify(Home:Goal, Ground, Numbers) :-
     term_variables(Goal, Variables),
     (   ( Goal = {_} ; Goal = (_::_) )
     ->  Variables::real
     ;   member(Symbolic, [dif(_, _), sat(_), _ in [_|_], _ ins [_|_]]),
         subsumes_term(Symbolic, Goal)
     ->  true
-    ;   exclude(has_symbols, Variables, Numeric),
-        Numeric ins inf..sup
+    ;   types_after(Home:Goal, Variables, Types),
+        maplist(declare, Types, Variables)
     ),
     '$identified'(Goal, Ground),
     convlist(numbered, Variables, Numbers).
 
-has_symbols(Variable) :-
-    get_attr(Variable, '$symbols', _).
+% Posts a copy of the constraint to learn which of its variables are numbers. Others may
+% stand for lists or atoms, as the order of zcompare/3 does.
+types_after(Goal, Variables, Types) :-
+    copy_term_nat(Variables-Goal, Copies-Copy),
+    '$derivation'(false, _),
+    findall(Found, ( once(catch(Copy, error(_, _), fail)), maplist(type, Copies, Found) ), Answers),
+    '$derivation'(true, _),
+    (   Answers = [Types]
+    ->  true
+    ;   maplist(=(integer), Copies),
+        Types = Copies
+    ).
+
+type(Term, Type) :-
+    (   ( integer(Term) ; fd_var(Term) )
+    ->  Type = integer
+    ;   interval(Term)
+    ->  Type = real
+    ;   Type = other
+    ).
+
+declare(Type, Variable) :-
+    (   get_attr(Variable, '$symbols', _)
+    ->  true
+    ;   Type == integer
+    ->  Variable in inf..sup
+    ;   Type == real
+    ->  Variable::real
+    ;   true
+    ).
 
 numbered(Variable, Number-Placeholder) :-
     '$solver_variable'(Variable, Number),

@@ -175,29 +175,8 @@ binding(Names, Number-Variable, Name=Variable) :-
     ;   Name = '_'
     ).
 
-%! '$is_constraint'(+Goal)
-%  A call that was diverted states a constraint, and does not search or ask.
-
-'$is_constraint'(Goal) :-
-    functor(Goal, Name, _),
-    \+ memberchk(Name, [fd_var, fd_dom, fd_set, fd_inf, fd_sup, fd_min, fd_max, fd_size, fd_degree]),
-    \+ memberchk(Name, [range, midpoint, shave, absolve]),
-    \+ '$is_search'(Goal).
-
-%! '$is_search'(+Goal)
-
-'$is_search'(Goal) :-
-    functor(Goal, Name, _),
-    memberchk(Name, [ label, labeling, indomain, solve, splitsolve, bisect, enumerate,
-                      fd_labeling, fd_labelingff, entailed, inf, sup, minimize, maximize, bb_inf, dump
-                    ]).
-
 %! '$call_in'(+Module, +Goal)
 %  Makes a diverted call to the library, on behalf of Module.
 
 '$call_in'(Module, Goal) :-
-    (   Goal = labeling(Options, Vars)
-    ->  labeling(Module:Options, Vars)
-    ;   '$home'(Module, Goal, Home),
-        call(Home:Goal)
-    ).
+    '$pass'(Module:Goal).

@@ -163,7 +163,7 @@ builtins!(
         m.propagate()
     }
 
-    /// fd_var(@Term)
+    /// fd_var(@Term) is reflection
     /// Term is a variable that is constrained to be an integer.
     fn fd_var(m: &mut Machine, [term]: [Term; 1]) -> Solved {
         Ok(m.heap
@@ -171,7 +171,7 @@ builtins!(
             .is_some_and(|var| !m.store().is_real(var)))
     }
 
-    /// fd_dom(?Var, -Domain)
+    /// fd_dom(?Var, -Domain) is reflection
     /// Domain has the values that are left for Var.
     fn fd_dom(m: &mut Machine, [var, domain]: [Term; 2]) -> Solved {
         if let Some(values) = symbols(m, var) {
@@ -180,19 +180,19 @@ builtins!(
         reflect(m, var, domain, domain_term)
     }
 
-    /// fd_inf(?Var, -Least)
+    /// fd_inf(?Var, -Least) is reflection
     /// Least is the least value that is left for Var, or inf.
     fn fd_inf(m: &mut Machine, [var, least]: [Term; 2]) -> Solved {
         reflect(m, var, least, |_, domain| domain.min())
     }
 
-    /// fd_sup(?Var, -Greatest)
+    /// fd_sup(?Var, -Greatest) is reflection
     /// Greatest is the greatest value that is left for Var, or sup.
     fn fd_sup(m: &mut Machine, [var, greatest]: [Term; 2]) -> Solved {
         reflect(m, var, greatest, |_, domain| domain.max())
     }
 
-    /// fd_size(?Var, -Size)
+    /// fd_size(?Var, -Size) is reflection
     /// Size is the number of values that are left for Var, or sup.
     fn fd_size(m: &mut Machine, [var, size]: [Term; 2]) -> Solved {
         match symbols(m, var) {
@@ -201,7 +201,7 @@ builtins!(
         }
     }
 
-    /// fd_degree(?Var, -Degree)
+    /// fd_degree(?Var, -Degree) is reflection
     /// Degree propagators wait on Var.
     fn fd_degree(m: &mut Machine, [var, degree]: [Term; 2]) -> Solved {
         m.unify(

@@ -184,7 +184,7 @@ builtins!(
         unify_minimum(m, found, [minimum, vertex])
     }
 
-    /// clp_type(@Term, -Library)
+    /// clp_type(@Term, -Library) is reflection
     /// Term is a variable of the Library clpq or clpr.
     fn clp_type(m: &mut Machine, [term, library]: [Term; 2]) -> Solved {
         match m.heap.solver_var(term).map(|var| m.store().arithmetic(var)) {

@@ -12,7 +12,7 @@ use tauten_lang::Specifier;
 use super::active;
 use super::syntax::Syntax;
 use crate::registry::catalogue::Signature;
-use crate::registry::library::{announce, exports, module_of};
+use crate::registry::library::{declare, exports, module_of};
 use crate::set_flag;
 
 /// A state of the machine. Like the operators, it holds for all modules.
@@ -99,9 +99,11 @@ impl Dialect {
             let id = database.intern(layer, signature.functor());
             database.abolish(id);
         }
-        let file = module_of(database, &format!("as_{}", self.name()), self.predicates());
+        let topic = format!("as_{}", self.name());
+        let file = module_of(database, &topic, self.predicates());
         for signature in self.signatures() {
-            announce(database, file, &signature, layer);
+            let id = declare(database, file, &topic, &signature);
+            database.import(layer, id);
         }
         let syntax = m.state::<Syntax>();
         syntax.quotes = self.quotes();

@@ -3,28 +3,13 @@
 
 pub(crate) mod derivation;
 
-use tauten_engine::{Diversion, Functor, Machine, ModuleId, Place, Result, Site, Solved, Term};
+use tauten_engine::{
+    Diversion, Functor, Machine, ModuleId, Place, Procedure, Result, Role, Site, Solved, Term,
+};
 
 use crate::Source;
 use crate::load::site::{goal_span, tree_at};
-
-/// Whether a predicate of the library states a constraint, searches, or asks about a domain.
-fn is_about_constraints(functor: Functor) -> bool {
-    const NAMES: &str = "in ins in_set :: {} dif sat sum scalar_product all_different all_distinct element tuples_in \
-        global_cardinality circuit cumulative serialized disjoint2 automaton lex_chain chain zcompare nvalue inverse \
-        count minimum maximum assignment sorting cumulatives disjoint1 diffn bin_packing subcircuit bool_and bool_or \
-        bool_xor bool_channel case relation fd_var fd_dom fd_set fd_inf fd_sup fd_min fd_max fd_size fd_degree \
-        fd_domain fd_domain_bool fd_all_different fd_element fd_element_var fd_atmost fd_atleast fd_exactly \
-        fd_relation fd_relationc fd_cardinality fd_at_least_one fd_at_most_one fd_only_one fd_prime fd_not_prime \
-        fd_reified_in fd_labeling fd_labelingff \
-        label labeling indomain solve splitsolve bisect enumerate shave absolve range midpoint entailed inf sup bb_inf dump";
-    match functor.spelling() {
-        ("minimize" | "maximize", 1) | ("domain", 3) | ("table", 2 | 3) => true,
-        (name, arity) => {
-            name.starts_with('#') && arity < 3 || NAMES.split(' ').any(|known| known == name)
-        }
-    }
-}
+use crate::registry::catalogue::ROLES;
 
 /// `site(Source, Offset, Name, Arity, Occurrence)`, or `none`.
 fn site_term(m: &mut Machine, site: Option<Site>) -> Term {
@@ -116,9 +101,9 @@ builtins!(
     /// Prints each Call, Exit, Redo and Fail of the program on standard error, with the domains
     /// of its variables.
     fn trace(m: &mut Machine, []: [Term; 0]) -> Solved {
-        let is_wanted = |functor: Functor| {
-            !matches!(functor.name().text(), "trace" | "notrace")
-                && !functor.name().text().starts_with('$')
+        let is_wanted = |procedure: &Procedure| {
+            let name = procedure.functor.name().text();
+            !matches!(name, "trace" | "notrace") && !name.starts_with('$')
         };
         m.divert(Some(Diversion {
             handler: "$traced".into(),
@@ -148,13 +133,26 @@ builtins!(
         let handler = m.heap.expect_atom(handler)?;
         let outer = m.divert(Some(Diversion {
             handler,
-            is_wanted: is_about_constraints,
+            is_wanted: |procedure| procedure.traits.role != Role::Plain,
             traces: false,
             site_term,
         }));
         let solved = m.once(goal);
         m.divert(outer);
         solved
+    }
+
+    /// '$role'(:Goal, ?Role)
+    /// Goal calls a predicate whose role is constraint, search, reflection or plain.
+    fn role(m: &mut Machine, [goal, role]: [Term; 2]) -> Solved {
+        let (module, goal) = m.strip_module(goal, ModuleId::USER)?;
+        let functor = m.heap.expect_callable(goal)?.functor;
+        let procedure = m.database.visible(module, functor);
+        let found = procedure.map_or(Role::Plain, |id| m.database.procedure(id).traits.role);
+        match ROLES.iter().find(|&&(_, known)| known == found) {
+            Some(&(name, _)) => m.unify(role, Term::from(name)),
+            None => Ok(false),
+        }
     }
 
     /// '$home'(+Module, +Goal, -Home)

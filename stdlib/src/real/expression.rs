@@ -176,7 +176,7 @@ fn post_steps(m: &mut Machine, steps: Vec<Step>, constraint: Term) -> Solved {
 }
 
 builtins!(
-    /// '{}'(+Constraints)
+    /// '{}'(+Constraints) is constraint
     /// {Constraint, ...} states constraints over reals. They compare with == =\= < =< > >=
     /// expressions of + - * / ** sqrt abs min max exp log sin cos tan asin acos atan, pi and e. A
     /// comparison is also a value 0 or 1 for and, or, xor, nand, nor, -> and ~. A decimal such as

@@ -165,7 +165,7 @@ pub(crate) fn bits_of(values: &Values) -> f64 {
 }
 
 builtins!(
-    /// ?Vars :: ?Type
+    /// ?Vars :: ?Type is constraint
     /// A variable, or each of a list, is of Type: real(Low,High), real, integer(Low,High), integer
     /// or boolean. A bound may be an expression, inf or -inf. One that is a free variable gets its
     /// value, and one with constrained variables becomes a constraint.
@@ -198,13 +198,13 @@ builtins!(
         Ok(true)
     }
 
-    /// interval(@Term)
+    /// interval(@Term) is reflection
     /// Term is a variable that is constrained to be a real or an integer.
     fn interval(m: &mut Machine, [term]: [Term; 1]) -> Solved {
         Ok(m.heap.solver_var(term).is_some())
     }
 
-    /// range(?X, ?Bounds)
+    /// range(?X, ?Bounds) is reflection
     /// Bounds is [Low,High] for a constrained variable or a number. It declares any other variable.
     fn range(m: &mut Machine, [term, bounds]: [Term; 2]) -> Solved {
         if term.is_variable() && m.heap.solver_var(term).is_none() && !bounds.is_variable() {
@@ -215,7 +215,7 @@ builtins!(
         m.unify(bounds, found.to_vec())
     }
 
-    /// domain(?X, -Type)
+    /// domain(?X, -Type) is reflection
     /// Type is real(Low,High), integer(Low,High) or boolean for a constrained variable.
     fn domain(m: &mut Machine, [term, kind]: [Term; 2]) -> Solved {
         let Some(var) = m.heap.solver_var(term) else {
@@ -229,19 +229,19 @@ builtins!(
         m.unify(kind, found)
     }
 
-    /// lower_bound(?X)
+    /// lower_bound(?X) is search
     /// Makes X equal to its lower bound.
     fn lower_bound(m: &mut Machine, [term]: [Term; 1]) -> Solved {
         take_bound(m, term, Side::Lower)
     }
 
-    /// upper_bound(?X)
+    /// upper_bound(?X) is search
     /// Makes X equal to its upper bound.
     fn upper_bound(m: &mut Machine, [term]: [Term; 1]) -> Solved {
         take_bound(m, term, Side::Upper)
     }
 
-    /// midpoint(?X, -Middle)
+    /// midpoint(?X, -Middle) is reflection
     /// Middle lies halfway between the bounds of X.
     fn midpoint(m: &mut Machine, [term, middle]: [Term; 2]) -> Solved {
         if term.is_variable() {
@@ -251,7 +251,7 @@ builtins!(
         }
     }
 
-    /// median(?X, -Median)
+    /// median(?X, -Median) is reflection
     /// Median is 0 if X may be, and otherwise the geometric mean of its bounds.
     fn median(m: &mut Machine, [term, median]: [Term; 2]) -> Solved {
         let x = interval_of(m, term)?;

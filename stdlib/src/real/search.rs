@@ -131,7 +131,7 @@ fn bisect_to(m: &mut Machine, vars: Term, precision: Precision) -> Solved {
 }
 
 builtins!(
-    /// solve(?Vars, +Precision)
+    /// solve(?Vars, +Precision) is search
     /// Narrows a variable or a list of them to each isolated solution in turn. No solution is
     /// missed. Precision is a number of digits, or a list of width(W), threads(N) and proof(P). P is
     /// unique where the box is proved to hold exactly one solution, and otherwise unknown.
@@ -159,7 +159,7 @@ builtins!(
         })
     }
 
-    /// bisect(?Vars, +Width)
+    /// bisect(?Vars, +Width) is search
     /// Halves the widest of Vars and propagates, until none is wider than Width. The boxes come
     /// on backtracking, from left to right.
     fn bisect(m: &mut Machine, [vars, limit]: [Term; 2]) -> Solved {
@@ -167,14 +167,14 @@ builtins!(
         bisect_to(m, vars, precision)
     }
 
-    /// splitsolve(?Vars, +Digits)
+    /// splitsolve(?Vars, +Digits) is search
     /// The same as bisect/2, until so many digits are known.
     fn splitsolve(m: &mut Machine, [vars, precision]: [Term; 2]) -> Solved {
         let precision = settings(m, precision, &[])?.precision;
         bisect_to(m, vars, precision)
     }
 
-    /// shave(?Vars, +Options)
+    /// shave(?Vars, +Options) is search
     /// Cuts from the ends of each integer or real the slices that propagation refutes
     /// (3B-consistency). width(W) is the thinnest slice, and depth(K) gives kB-consistency.
     fn shave(m: &mut Machine, [vars, options]: [Term; 2]) -> Solved {
@@ -191,14 +191,14 @@ builtins!(
             && m.propagate()?)
     }
 
-    /// cf_contractor(+Vars, ?Unused)
+    /// cf_contractor(+Vars, ?Unused) is search
     /// Narrows Vars by interval Newton steps on their constraints, without splitting.
     fn cf_contractor(m: &mut Machine, [vars, _]: [Term; 2]) -> Solved {
         let vars = unknowns(m, vars)?;
         Ok(real::narrow_by_newton(m.solver(), &vars).is_ok() && m.propagate()?)
     }
 
-    /// small(?Vars, +Digits)
+    /// small(?Vars, +Digits) is reflection
     /// So many digits of each of Vars are known.
     fn small(m: &mut Machine, [vars, precision]: [Term; 2]) -> Solved {
         let precision = settings(m, precision, &[])?.precision;

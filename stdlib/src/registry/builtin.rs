@@ -35,7 +35,10 @@ pub(crate) const fn arity<const N: usize>(_: fn(&mut Machine, [Term; N]) -> Solv
 }
 
 pub(crate) fn define_all(machine: &mut Machine) {
-    for builtin in crate::TOPICS.iter().flat_map(|(_, builtins)| *builtins) {
+    let all = crate::TOPICS
+        .iter()
+        .flat_map(|&(topic, builtins)| builtins.iter().map(move |builtin| (topic, builtin)));
+    for (topic, builtin) in all {
         let signature = Signature::parse(builtin.doc);
         debug_assert_eq!(
             signature.arity, builtin.arity,
@@ -53,6 +56,7 @@ pub(crate) fn define_all(machine: &mut Machine) {
         machine.database.define_builtin(id, builtin.run);
         machine.database.change_traits(id, |traits| {
             traits.meta_arguments = signature.meta_arguments;
+            traits.role = signature.role(topic);
             traits.protected = is_core(signature.name, signature.arity);
         });
     }

@@ -1,16 +1,36 @@
 //! The names, modes and help of the predicates, taken from the text beside each definition.
 
-use tauten_engine::{Atom, Functor};
+use tauten_engine::{Atom, Functor, Role};
 use tauten_lang::{needs_quotes, quote};
 
 use crate::registry::library;
 
-/// A line such as `maplist(:Goal, ?List)`, `nl` or `?X #= ?Y`.
+/// The words that may end a signature, after `is`.
+pub(crate) const ROLES: [(&str, Role); 4] = [
+    ("constraint", Role::Constraint),
+    ("search", Role::Search),
+    ("reflection", Role::Reflection),
+    ("plain", Role::Plain),
+];
+
+/// The topics whose predicates are constraints unless their signatures say otherwise.
+const CONSTRAINT_TOPICS: [&str; 5] = [
+    "global_constraints",
+    "gnu_fd",
+    "integers",
+    "sicstus_clpfd",
+    "sicstus_packing",
+];
+
+/// A line such as `maplist(:Goal, ?List)`, `nl`, `?X #= ?Y` or `label(+Vars) is search`.
 pub(crate) struct Signature {
+    /// The line without the role.
+    pub modes: &'static str,
     pub name: &'static str,
     pub arity: usize,
     /// A bit for each argument with the mode `:`.
     pub meta_arguments: u32,
+    stated_role: Option<Role>,
 }
 
 impl Signature {
@@ -31,8 +51,10 @@ impl Signature {
             }
             (length, previous) = (length + 1, byte);
         }
-        let line = text[..length].trim_ascii_end();
-        let (line, hidden) = line.strip_suffix("//").map_or((line, 0), |line| (line, 2));
+        let (modes, stated_role) = Signature::split_role(text[..length].trim_ascii_end());
+        let (line, hidden) = modes
+            .strip_suffix("//")
+            .map_or((modes, 0), |line| (line, 2));
         let (name, arity, meta_arguments) = match open {
             Some(open) if line.ends_with(')') => (&line[..open], commas + 1, meta_arguments),
             _ => Signature::of_operator(line),
@@ -41,9 +63,30 @@ impl Signature {
             .strip_prefix('\'')
             .and_then(|name| name.strip_suffix('\''));
         Signature {
+            modes,
+            stated_role,
             name: unquoted.unwrap_or(name),
             arity: arity + hidden,
             meta_arguments,
+        }
+    }
+
+    fn split_role(line: &'static str) -> (&'static str, Option<Role>) {
+        let stated = ROLES.iter().find_map(|&(name, role)| {
+            let modes = line.strip_suffix(name)?.strip_suffix(" is ")?;
+            Some((modes, Some(role)))
+        });
+        stated.unwrap_or((line, None))
+    }
+
+    /// The role of the predicate, which is defined under `topic`.
+    pub fn role(&self, topic: &str) -> Role {
+        match self.stated_role {
+            Some(role) => role,
+            None if CONSTRAINT_TOPICS.contains(&topic) && !self.name.starts_with('$') => {
+                Role::Constraint
+            }
+            None => Role::Plain,
         }
     }
 
@@ -81,11 +124,13 @@ pub fn catalogue() -> Vec<Entry> {
         .iter()
         .flat_map(|&(topic, source)| library::exports(source).map(move |doc| (topic, doc, "%")));
     let entry = |(topic, doc, comment): (&'static str, &'static str, &str)| {
-        let Signature { name, arity, .. } = Signature::parse(doc);
-        let mut lines = doc.lines();
-        let modes = lines.next().unwrap_or_default().trim();
+        let Signature {
+            modes, name, arity, ..
+        } = Signature::parse(doc);
         // Predicates whose mode lines stand together share the text below them.
-        let help = lines
+        let help = doc
+            .lines()
+            .skip(1)
             .skip_while(|line| line.starts_with("%!"))
             .map_while(|line| line.strip_prefix(comment));
         let help = help

@@ -4,7 +4,9 @@
 //! that line also says which arguments are goals. A file holds clauses, grammar rules and `dynamic`
 //! declarations. It is read when one of its predicates is first needed.
 
-use tauten_engine::{Atom, Database, End, Exception, Machine, ModuleId, Quotes, Result, Term};
+use tauten_engine::{
+    Atom, Database, End, Exception, Machine, ModuleId, ProcedureId, Quotes, Result, Role, Term,
+};
 use tauten_lang::{Operators, read_clause};
 
 use crate::database::predicates::indicated;
@@ -81,10 +83,12 @@ files! {
     "search" / "labeling"
     "search" / "searching"
     "tools" / "conflicts"
+    "tools" / "constraint_log"
     "tools" / "explaining"
     "tools" / "listing"
     "tools" / "messages"
     "tools" / "naming"
+    "tools" / "satisfiability"
     "tools" / "testing"
 }
 
@@ -120,20 +124,22 @@ pub(crate) fn module_of(database: &mut Database, name: &str, source: &'static st
     module
 }
 
-/// Makes a predicate of a file's module known `into` another.
-pub(crate) fn announce(
+/// Makes a predicate of a file's module, with the traits that its signature gives it.
+pub(crate) fn declare(
     database: &mut Database,
     module: ModuleId,
+    topic: &str,
     signature: &Signature,
-    into: ModuleId,
-) {
+) -> ProcedureId {
     let id = database.intern(module, signature.functor());
-    if signature.meta_arguments != 0 {
+    let role = signature.role(topic);
+    if signature.meta_arguments != 0 || role != Role::Plain {
         database.change_traits(id, |traits| {
-            traits.meta_arguments = signature.meta_arguments
+            traits.meta_arguments = signature.meta_arguments;
+            traits.role = role;
         });
     }
-    database.import(into, id);
+    id
 }
 
 /// Makes the exports of every file known, without reading any clause.
@@ -144,7 +150,7 @@ pub(crate) fn announce_all(machine: &mut Machine) {
         for signature in exports(source).map(Signature::parse) {
             let functor = signature.functor();
             if BY_IMPORT.contains(&name) {
-                database.intern(module, functor);
+                declare(database, module, name, &signature);
                 database.module_mut(module).exports.push(functor);
                 continue;
             }
@@ -154,7 +160,8 @@ pub(crate) fn announce_all(machine: &mut Machine) {
                 continue;
             }
             debug_assert!(!is_known(), "{} is defined twice", signature.name);
-            announce(database, module, &signature, ModuleId::SYSTEM);
+            let id = declare(database, module, name, &signature);
+            database.import(ModuleId::SYSTEM, id);
             if is_core(signature.name, signature.arity) {
                 let exported = database.intern(ModuleId::SYSTEM, signature.functor());
                 database.change_traits(exported, |traits| traits.protected = true);

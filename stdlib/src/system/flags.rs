@@ -34,6 +34,7 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("shard", "1/1"),
     ("tauten", "true"),
     ("threads", "1"),
+    ("why_seconds", "4"),
     ("unknown", "error"),
     ("version", "90004"),
 ];
@@ -110,6 +111,12 @@ pub fn set_flag(m: &mut Machine, name: &str, value: impl Build) -> Result<()> {
                 .map(|gain| gain.to_float())
                 .filter(|gain| (1e-6..1.0).contains(gain));
             m.solver_settings().set_real_gain(gain.ok_or_else(refused)?);
+        }
+        ("why_seconds", _) => {
+            let seconds = m.heap.number(value).map(|seconds| seconds.to_float());
+            seconds
+                .filter(|&seconds| seconds > 0.0)
+                .ok_or_else(refused)?;
         }
         ("occurs_check" | "prefer_rationals", "true" | "error") => {
             return Err(refused().because("this is not supported"));

@@ -118,6 +118,12 @@ builtins!(
     /// '$attributed_variables'(-Variables)
     /// All that are unbound, whether or not any term leads to them.
     fn all_attributed(m: &mut Machine, [variables]: [Term; 1]) -> Solved {
-        m.unify(variables, m.heap.attributed_variables())
+        let mut found = m.heap.attributed_variables();
+        // After nb_setarg/3, backtracking leaves variables on the heap that the store no longer has.
+        found.retain(|&variable| {
+            let var = m.heap.solver_var(variable);
+            var.is_none_or(|var| m.variable_of(var) == Some(variable))
+        });
+        m.unify(variables, found)
     }
 );

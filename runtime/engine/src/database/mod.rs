@@ -81,6 +81,21 @@ pub struct Traits {
     pub protected: bool,
     /// Bit `i` says that argument `i` arrives as `Module:Term`, with the module of the caller.
     pub meta_arguments: u32,
+    pub role: Role,
+}
+
+/// What a predicate of the library has to do with constraints.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Nothing, or only through the goals that it is given to call.
+    #[default]
+    Plain,
+    /// It states a relation, which means the same whenever it is posted.
+    Constraint,
+    /// It chooses values or computes with the constraints that are there when it is called.
+    Search,
+    /// It reads what is known of its first argument, such as the domain.
+    Reflection,
 }
 
 pub struct Procedure {

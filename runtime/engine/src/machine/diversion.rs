@@ -4,13 +4,13 @@
 use super::Machine;
 use crate::code::Address;
 use crate::database::Definition;
-use crate::{Atom, Functor, ModuleId, ProcedureId, Result, Site, Solved, Term};
+use crate::{Atom, ModuleId, Procedure, ProcedureId, Result, Site, Solved, Term};
 
 /// A wanted call from a module of the program becomes `handler(Module:Goal, Site)`.
 #[derive(Clone, Copy)]
 pub struct Diversion {
     pub handler: Atom,
-    pub is_wanted: fn(Functor) -> bool,
+    pub is_wanted: fn(&Procedure) -> bool,
     /// Whether the program's own predicates are diverted too, and not only the library's. Their
     /// clauses then run uncompiled, so that every goal is a call.
     pub traces: bool,
@@ -56,7 +56,7 @@ impl Machine {
         );
         let is_exempt = self.database.is_library(module)
             || matches!(procedure.definition, Definition::Control(_));
-        if is_exempt || is_own && !diversion.traces || !(diversion.is_wanted)(functor) {
+        if is_exempt || is_own && !diversion.traces || !(diversion.is_wanted)(procedure) {
             return Ok(None);
         }
         if std::mem::take(&mut self.is_passing) {

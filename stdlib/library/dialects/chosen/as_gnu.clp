@@ -1,16 +1,16 @@
 % What means something else, or nothing, unless the dialect is GNU Prolog.
 
-%! ?X #= ?Y
-%! ?X #\= ?Y
-%! ?X #< ?Y
-%! ?X #=< ?Y
-%! ?X #> ?Y
-%! ?X #>= ?Y
-%! #\ ?P
-%! ?P #/\ ?Q
-%! ?P #\/ ?Q
-%! ?P #==> ?Q
-%! ?P #<=> ?Q
+%! ?X #= ?Y is constraint
+%! ?X #\= ?Y is constraint
+%! ?X #< ?Y is constraint
+%! ?X #=< ?Y is constraint
+%! ?X #> ?Y is constraint
+%! ?X #>= ?Y is constraint
+%! #\ ?P is constraint
+%! ?P #/\ ?Q is constraint
+%! ?P #\/ ?Q is constraint
+%! ?P #==> ?Q is constraint
+%! ?P #<=> ?Q is constraint
 %  No variable of a constraint is negative.
 
 X #= Y :-
@@ -50,7 +50,7 @@ holds(Formula) :-
     '$naturals'(Formula),
     system:Formula.
 
-%! fd_dom(?Var, -Values)
+%! fd_dom(?Var, -Values) is reflection
 
 fd_dom(Var, Values) :-
     fd_set(Var, Set),

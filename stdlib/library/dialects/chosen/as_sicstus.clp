@@ -7,7 +7,7 @@ do(Module:Iterators, _:Body) :-
     '$loop'(Module, Iterators, Body, Goal),
     call(Module:Goal).
 
-%! '#<='(?Q, ?P)
+%! '#<='(?Q, ?P) is constraint
 
 '#<='(Q, P) :-
     P #==> Q.
@@ -71,9 +71,9 @@ proper_suffix([_|List], Suffix) :-
 sublist(List, Part, Before) :-
     sublist(List, Part, Before, _, _).
 
-%! cumulative(+Tasks)
-%! cumulative(+Tasks, +Options)
-%! disjoint2(+Rectangles)
+%! cumulative(+Tasks) is constraint
+%! cumulative(+Tasks, +Options) is constraint
+%! disjoint2(+Rectangles) is constraint
 
 cumulative(Tasks) :-
     '$cumulative'(Tasks, []).
@@ -84,7 +84,7 @@ cumulative(Tasks, Options) :-
 disjoint2(Rectangles) :-
     disjoint2(Rectangles, []).
 
-%! fd_dom(?Var, -Range)
+%! fd_dom(?Var, -Range) is reflection
 %  A single value is written in braces.
 
 fd_dom(Var, Range) :-
@@ -101,7 +101,7 @@ braced(Domain, Range) :-
     ;   Range = Domain
     ).
 
-%! labeling(:Options, +Vars)
+%! labeling(:Options, +Vars) is search
 %  Of two options of a kind the later counts, and most_constrained is ffc.
 
 labeling(Module:Options, Vars) :-
@@ -113,7 +113,7 @@ own_options(Options, Own) :-
     substitute(most_constrained, Options, ffc, Renamed),
     '$latest_labeling_options'(Renamed, Own).
 
-%! solve(:Options, +Searches)
+%! solve(:Options, +Searches) is search
 %  Searches are goals of labeling/2 and indomain/1, which become the phases of one search.
 
 solve(Module:Options, Searches) :-

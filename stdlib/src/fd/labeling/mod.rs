@@ -151,7 +151,7 @@ fn instant(m: &mut Machine, deadline: Term) -> Option<Instant> {
 }
 
 builtins!(
-    /// indomain(?Var)
+    /// indomain(?Var) is search
     /// Tries the values of Var, from the least up.
     fn indomain(m: &mut Machine, [var]: [Term; 1]) -> Solved {
         let domain = if is_symbolic(m, var) || m.heap.has_attributes(var) {

@@ -9,14 +9,32 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// UTF-16 is recognised by its byte-order mark or its zero bytes. Anything else is UTF-8 where it
 /// is valid, and Windows-1252 (which includes Latin-1) where it is not. CRLF and CR become `\n`.
 pub fn decode(bytes: Vec<u8>) -> String {
-    decode_checked(bytes).0
+    with_plain_line_ends(decode_verbatim(bytes).0)
 }
 
-/// The same as [`decode`], with the lines that have stray bytes in a file which is otherwise UTF-8.
-pub fn decode_checked(mut bytes: Vec<u8>) -> (String, Vec<usize>) {
+/// A text with `\n` for each CRLF and CR.
+pub fn with_plain_line_ends(text: String) -> String {
+    if !text.contains('\r') {
+        return text;
+    }
+    let (mut bytes, mut is_after_return) = (text.into_bytes(), false);
+    bytes.retain_mut(|byte| {
+        let is_kept = !(is_after_return && *byte == b'\n');
+        is_after_return = *byte == b'\r';
+        if is_after_return {
+            *byte = b'\n';
+        }
+        is_kept
+    });
+    String::from_utf8(bytes).expect("only ASCII characters changed")
+}
+
+/// The same as [`decode`], but line ends stay as they are. Also gives the lines that have stray
+/// bytes in a file which is otherwise UTF-8.
+pub fn decode_verbatim(mut bytes: Vec<u8>) -> (String, Vec<usize>) {
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
     bytes.drain(..mark);
-    let (text, strays) = if encoding == UTF_8 {
+    if encoding == UTF_8 {
         match String::from_utf8(bytes) {
             Ok(text) => (text, Vec::new()),
             Err(error) if mark > 0 || is_meant_as_utf8(error.as_bytes()) => mend(error.as_bytes()),
@@ -27,11 +45,6 @@ pub fn decode_checked(mut bytes: Vec<u8>) -> (String, Vec<usize>) {
             encoding.decode_without_bom_handling(&bytes).0.into_owned(),
             Vec::new(),
         )
-    };
-    if text.contains('\r') {
-        (text.replace("\r\n", "\n").replace('\r', "\n"), strays)
-    } else {
-        (text, strays)
     }
 }
 

@@ -32,7 +32,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use characters::{is_alphanumeric, is_symbol_char};
-pub use encoding::{decode, decode_checked};
+pub use encoding::{decode, decode_verbatim, with_plain_line_ends};
 pub use error::SyntaxError;
 pub use numbers::{format_float, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};

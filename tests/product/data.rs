@@ -63,6 +63,119 @@ fn a_cell_that_does_not_fit_or_is_ambiguous_is_refused_with_its_place() {
 }
 
 #[test]
+fn what_is_written_is_read_back() {
+    let program = project("tests/round_trips.clp");
+    for property in [
+        "rows_survive",
+        "tables_survive",
+        "missing_quotes_lose_no_rows",
+        "json_survives",
+    ] {
+        Folder::with(&[])
+            .run(&[program.to_str().unwrap(), "-g", property])
+            .success();
+    }
+}
+
+#[test]
+fn a_cell_or_heading_is_not_taken_for_one_that_means_something_else() {
+    for (cell, value) in [
+        ("A-", "'A+'"),
+        ("A", "'A+'"),
+        ("C#", "c"),
+        ("1.5", "15"),
+        ("1.5", "'15'"),
+        ("-5", "5"),
+        ("5%", "5"),
+        ("<18", "'>18'"),
+        ("1/2", "12"),
+    ] {
+        table(
+            &format!("n;g\nx;{cell}\n"),
+            &format!("[g:oneof([{value}])]"),
+        )
+        .complains(2, &["line 2, column 2"]);
+    }
+    table("A-,B\n1,2\n", "['A+':integer]").complains(2, &["has A-, B"]);
+    table("x1.5,B\n1,2\n", "[x15:integer]").complains(2, &["has x1.5, B"]);
+    let rows = table(
+        "Cost ($);Size\n3;1,50\n4;08\n",
+        "[cost:integer, size:oneof([1.5,8,15])]",
+    );
+    assert_eq!(rows.success(), "[row(3,1.5),row(4,8)]");
+}
+
+#[test]
+fn a_row_of_totals_is_refused_however_it_is_rounded_named_or_placed() {
+    for rows in [
+        "a;0,33\nb;0,33\nc;0,33\nTotal;1,00\n",
+        "a;33%\nb;33%\nc;33%\nSum:;100%\n",
+        "a;1.4\nb;2.4\nTotal hours;4\n",
+        "Grand total;5\na;2\nb;3\n",
+        "a;2\nb;3\nTeam A total;5\nc;1\n",
+    ] {
+        table(&format!("Task;Hours\n{rows}"), "[task:atom]").complains(2, &["this is the sum"]);
+    }
+    let outcome = table("Firm,Sites\nShell,1\nTotal Energies,1\n", "[firm:atom]");
+    assert_eq!((outcome.status, &*outcome.errors), (0, ""));
+}
+
+#[test]
+fn a_file_with_two_readings_gets_a_warning() {
+    for (text, rows, warning) in [
+        (
+            "n,h\na,1\nb,2\nTotal,9\n",
+            "[row(a),row(b),row('Total')]",
+            "line 4: this row is named",
+        ),
+        (
+            "n\na\nn\n",
+            "[row(a),row(n)]",
+            "line 3: this row may repeat",
+        ),
+        ("n,h\na,\"\nb,\"\n", "[row(a)]", "line 2: the quotes join"),
+        (
+            "k,n\na,1\nb,2\n,3\n",
+            "[row('1'),row('2'),row('3')]",
+            "line 4: this row has no name",
+        ),
+    ] {
+        let outcome = table(text, "[n:atom]");
+        outcome.complains(0, &[warning]);
+        assert_eq!(outcome.output, rows);
+    }
+    let folder = Folder::with(&[
+        ("t.csv", "1,5;2\n3,5;4\n"),
+        ("t.json", "{\"a\":1,\n\"a\":2}"),
+    ]);
+    folder
+        .run(&[
+            "-g",
+            "csv_read_file('t.csv', _), json_read_file('t.json', json([a=2]))",
+        ])
+        .complains(
+            0,
+            &[
+                "could be ',' or ';'",
+                "t.json, line 2: the key \"a\" is repeated",
+            ],
+        );
+}
+
+#[test]
+fn what_cannot_be_written_is_refused() {
+    for (arguments, complaint) in [
+        ("[row(a,_)]", "no value yet"),
+        ("[[date(2023,2,29)]]", "date(2023,2,29)"),
+        ("[row('€')], [encoding(iso_latin_1)]", "no character '€'"),
+    ] {
+        Folder::with(&[])
+            .run(&["-g", &format!("csv_write_file('t.csv', {arguments})")])
+            .complains(2, &[complaint]);
+    }
+}
+
+#[test]
 fn a_stray_byte_spoils_nothing_else_and_is_reported() {
     let folder = Folder::with(&[]);
     folder.write("t.csv", ["a,b\nthé,".as_bytes(), b"3\x80\n"].concat());
@@ -81,7 +194,7 @@ fn broken_json_is_refused_with_its_place() {
     let folder = Folder::with(&[("a.json", "{\"a\": 1,\n \"b\": }"), ("deep.json", &deep)]);
     let read = |file: &str| folder.run(&["-g", &format!("json_read_file('{file}', _)")]);
     read("a.json").complains(2, &["a.json, line 2, column 7"]);
-    read("deep.json").complains(2, &["recursion limit"]);
+    read("deep.json").complains(2, &["deep.json, line 1", "end of file"]);
 }
 
 /// The value of a numeric attribute in each element of a class.

@@ -42,11 +42,18 @@ fn a_table_means_the_same_however_it_was_saved() {
     for separator in [",", ";", "\t"] {
         for bytes in savings(&"thé|1.5|\"a, \"\"b\"\"\nc\"\n\n||\n€||-2\n".replace('|', separator))
         {
+            // A line end inside quotes is data, and stays as it was saved.
+            let inner = match bytes.iter().position(|&byte| byte == b'\r') {
+                None => "\\n",
+                Some(at) if bytes[at + 1] == b'\n' => "\\r\\n",
+                Some(_) => "\\r",
+            };
             folder.write("t.csv", bytes);
             let rows = folder
                 .run(&["-g", "csv_read_file('t.csv', Rows), print(Rows)"])
                 .success();
-            assert_eq!(rows, "[row(thé,1.5,'a, \"b\"\\nc'),row(€,'',-2)]");
+            let expected = format!("[row(thé,1.5,'a, \"b\"{inner}c'),row(€,'',-2)]");
+            assert_eq!(rows, expected);
         }
     }
 }

@@ -13,8 +13,9 @@ csv_read_file(File, Rows) :-
 
 csv_read_file(File, Rows, Options) :-
     partition(is_for_file, Options, ForFile, ForTable),
-    read_file_to_string(File, Text, ForFile),
-    '$csv_rows'(Text, Rows, ForTable).
+    setup_call_cleanup(open(File, read, Stream, ForFile),
+                       csv_read_stream(Stream, Rows, ForTable),
+                       close(Stream)).
 
 is_for_file(Option) :-
     (   Option = (Name = _)
@@ -28,49 +29,31 @@ is_for_file(Option) :-
 
 csv_read_file_row(File, Row, Options) :-
     select_option(line(Number), Options, Others, _),
-    csv_read_file(File, Rows, Others),
-    nth1(Number, Rows, Row).
+    partition(is_for_file, Others, ForFile, ForTable),
+    setup_call_cleanup(open(File, read, Stream, ForFile),
+                       numbered_row(Stream, Number, Row, ForTable),
+                       close(Stream)).
 
-%! csv_read_stream(+Stream, -Rows, +Options)
-%  The same as csv_read_file/3, for all that is left of Stream.
-
-csv_read_stream(Stream, Rows, Options) :-
-    read_string(Stream, _, Text),
-    '$csv_rows'(Text, Rows, Options).
+numbered_row(Stream, Number, Row, Options) :-
+    (   var(Number)
+    ->  '$csv_each_row'(Stream, Number, Row, Options)
+    ;   must_be(integer, Number),
+        once('$csv_each_row'(Stream, Number, Found, Options)),
+        Row = Found
+    ).
 
 %! csv_options(-Compiled, +Options)
-%! csv_read_row(+Stream, -Row, +Compiled)
-%  Reads one row, or end_of_file. The separator is a comma unless Options has another.
+%  Prepares Options for csv_read_row/3. The separator is a comma unless Options
+%  has another.
 
 csv_options(Compiled, Options) :-
     append(Options, [separator(0',), arity(_)], Compiled).
 
-csv_read_row(Stream, Row, Options) :-
-    (   at_end_of_stream(Stream)
-    ->  Row = end_of_file
-    ;   row_from("", Stream, Options, Rows),
-        (   Rows = [Only]
-        ->  Row = Only
-        ;   csv_read_row(Stream, Row, Options)
-        )
-    ).
-
-% A quoted field may go on over several lines.
-row_from(Start, Stream, Options, Rows) :-
-    read_line_to_string(Stream, Line),
-    atomics_to_string([Start, Line, "\n"], Text),
-    Open = error(syntax_error(end_of_file_in_quoted_field), _),
-    catch('$csv_rows'(Text, Rows, Options),
-          Open,
-          (   at_end_of_stream(Stream)
-          ->  throw(Open)
-          ;   row_from(Text, Stream, Options, Rows)
-          )).
-
 %! csv_write_file(+File, +Rows)
 %! csv_write_file(+File, +Rows, +Options)
 %! csv_write_stream(+Stream, +Rows, +Options)
-%  Writes the arguments of each of Rows as a line. Text that a spreadsheet would
+%  Writes each of Rows as a line. A row is a list, or a term such as row(A,B,C).
+%  A cell date(Y,M,D) is written as 2024-12-31. Text that a spreadsheet would
 %  run as a formula gets a leading apostrophe, which reading takes off again.
 %  guard_formulas(false) turns that off, and separator(Code) replaces the comma.
 
@@ -79,7 +62,9 @@ csv_write_file(File, Rows) :-
 
 csv_write_file(File, Rows, Options) :-
     partition(is_for_file, Options, ForFile, ForTable),
-    (   atom_concat(_, '.tsv', File)
+    file_base_name(File, Name),
+    (   downcase_atom(Name, Lower),
+        atom_concat(_, '.tsv', Lower)
     ->  append(ForTable, [separator(0'\t)], Settings)
     ;   Settings = ForTable
     ),
@@ -101,6 +86,6 @@ csv(Rows, Options, Codes, Rest) :-
     (   ground(Rows)
     ->  '$csv_text'(Rows, Text, Options),
         format(codes(Codes, Rest), '~s', [Text])
-    ;   '$csv_rows'(Codes, Rows, Options),
+    ;   setup_call_cleanup(open_string(Codes, Stream), csv_read_stream(Stream, Rows, Options), close(Stream)),
         Rest = []
     ).

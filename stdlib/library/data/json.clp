@@ -9,17 +9,8 @@
 json_read(Stream, Term) :-
     json_read(Stream, Term, []).
 
-%! json_read_file(+File, -Term)
 %! json_write_file(+File, +Term)
-%  File holds this one JSON value.
-
-json_read_file(File, Term) :-
-    read_file_to_string(File, Text, []),
-    catch('$json_term'(Text, Term, []),
-          error(syntax_error(Kind), context(_, Position)),
-          ( format(atom(Place), '~w, ~w', [File, Position]),
-            throw(error(syntax_error(Kind), context(json_read_file/2, Place)))
-          )).
+%  Writes Term as the one JSON value of File.
 
 json_write_file(File, Term) :-
     with_output_to(string(Text), json_write(current_output, Term)),

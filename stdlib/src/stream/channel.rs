@@ -1,8 +1,9 @@
 //! The buffers behind streams.
 
+use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 
-use tauten_lang::decode;
+use tauten_lang::{decode_verbatim, with_plain_line_ends};
 
 const BLOCK: usize = 1 << 13;
 
@@ -49,6 +50,12 @@ impl Output {
     }
 
     pub fn put(&mut self, text: &str) -> io::Result<()> {
+        if self.is_binary
+            && let Some(wide) = text.chars().find(|&c| u8::try_from(c).is_err())
+        {
+            let message = format!("the encoding of the stream has no character {wide:?}");
+            return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+        }
         self.buffer.push_str(text);
         self.column = column_after(self.column, text);
         let is_due = match self.buffering {
@@ -83,6 +90,13 @@ impl Output {
     }
 }
 
+#[derive(Clone, Copy)]
+enum LineEnd {
+    Lf,
+    CrLf,
+    Cr,
+}
+
 /// A file is decoded whole when it is opened. Standard input arrives line by line.
 #[derive(Default)]
 pub(crate) struct Input {
@@ -92,6 +106,8 @@ pub(crate) struct Input {
     /// The bytes of a line that has not ended yet.
     unfinished: Vec<u8>,
     pub lines_read: usize,
+    /// How each `\n` ahead was written in the source. It is empty while all were LF.
+    line_ends: VecDeque<LineEnd>,
 }
 
 impl Input {
@@ -100,6 +116,36 @@ impl Input {
             text,
             ..Input::default()
         }
+    }
+
+    /// Reads a text in which CRLF and CR count as `\n`.
+    pub fn of_lines(text: String) -> Input {
+        let mut input = Input::default();
+        input.text = input.note_line_ends(text);
+        input
+    }
+
+    /// Gives a text that is to be added with `\n` for each line end, and notes what each was.
+    fn note_line_ends(&mut self, text: String) -> String {
+        if self.line_ends.is_empty() {
+            if !text.contains('\r') {
+                return text;
+            }
+            let earlier = self.ahead().matches('\n').count();
+            self.line_ends.resize(earlier, LineEnd::Lf);
+        }
+        let mut bytes = text.bytes().peekable();
+        while let Some(byte) = bytes.next() {
+            match byte {
+                b'\n' => self.line_ends.push_back(LineEnd::Lf),
+                b'\r' if bytes.next_if_eq(&b'\n').is_some() => {
+                    self.line_ends.push_back(LineEnd::CrLf)
+                }
+                b'\r' => self.line_ends.push_back(LineEnd::Cr),
+                _ => {}
+            }
+        }
+        with_plain_line_ends(text)
     }
 
     pub fn of_source(source: Box<dyn Read>) -> Input {
@@ -117,8 +163,29 @@ impl Input {
     pub fn take(&mut self, length: usize) -> &str {
         self.position += length;
         let taken = &self.text[self.position - length..self.position];
-        self.lines_read += taken.matches('\n').count();
+        let lines = taken.matches('\n').count();
+        self.lines_read += lines;
+        if lines > 0 && !self.line_ends.is_empty() {
+            self.line_ends.drain(..lines);
+        }
         taken
+    }
+
+    /// The same as [`Input::take`], but with the line ends that the source had.
+    pub fn take_verbatim(&mut self, length: usize) -> String {
+        let (mut text, mut line_ends) = (String::with_capacity(length + 1), self.line_ends.iter());
+        for (index, line) in self.ahead()[..length].split('\n').enumerate() {
+            if index > 0 {
+                text += match line_ends.next() {
+                    None | Some(LineEnd::Lf) => "\n",
+                    Some(LineEnd::CrLf) => "\r\n",
+                    Some(LineEnd::Cr) => "\r",
+                };
+            }
+            text += line;
+        }
+        self.take(length);
+        text
     }
 
     pub fn is_live(&self) -> bool {
@@ -141,7 +208,9 @@ impl Input {
         if let Some(whole) = whole {
             self.unfinished.extend_from_slice(&block[..whole]);
             self.text.drain(..std::mem::take(&mut self.position));
-            self.text += &decode(std::mem::take(&mut self.unfinished));
+            let (lines, _) = decode_verbatim(std::mem::take(&mut self.unfinished));
+            let lines = self.note_line_ends(lines);
+            self.text += &lines;
         }
         self.unfinished
             .extend_from_slice(&block[whole.unwrap_or(0)..count]);

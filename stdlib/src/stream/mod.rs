@@ -221,6 +221,10 @@ pub(crate) fn find(m: &mut Machine, term: Term) -> Result<StreamId> {
     found.ok_or_else(|| Exception::existence("stream", term))
 }
 
+pub(crate) fn file_name(m: &mut Machine, id: StreamId) -> Option<String> {
+    m.state::<Streams>().open.get(&id)?.file_name.clone()
+}
+
 pub(crate) fn current_output(m: &mut Machine) -> StreamId {
     m.state::<Streams>().output
 }

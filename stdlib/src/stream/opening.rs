@@ -7,7 +7,7 @@ use tauten_engine::{Exception, Machine, Result, Solved, Term};
 use super::channel::{Buffering, Input, Output};
 use super::{Channel, StreamId, Streams, find, flush, input, output};
 use crate::registry::builtin::options;
-use crate::system::files::{file_error, path_of, read_bytes, read_text};
+use crate::system::files::{file_error, path_of, read_bytes, read_verbatim};
 use crate::system::warnings::{ignore_option, word};
 use crate::text::expect_text;
 
@@ -72,11 +72,11 @@ builtins!(
         }
         let path = path_of(m, file)?;
         let channel = match m.heap.expect_atom(mode)?.text() {
-            "read" => Channel::Input(Input::of_text(if is_binary {
-                read_bytes(m, &path)?.into_iter().map(char::from).collect()
-            } else {
-                read_text(m, &path)?
-            })),
+            "read" if is_binary => {
+                let bytes = read_bytes(m, &path)?.into_iter();
+                Channel::Input(Input::of_text(bytes.map(char::from).collect()))
+            }
+            "read" => Channel::Input(Input::of_lines(read_verbatim(m, &path)?)),
             mode @ ("write" | "append" | "update") => {
                 let opened = OpenOptions::new()
                     .create(true)

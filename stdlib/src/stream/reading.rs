@@ -14,10 +14,10 @@ use crate::terms::structure::singletons;
 use crate::text::{character_atom, expect_text, unify_text};
 
 /// The length of the text up to where `end` finds its end, or of all that is left.
-pub(super) fn look_ahead(
+pub(crate) fn look_ahead(
     m: &mut Machine,
     id: StreamId,
-    end: impl Fn(&str) -> Option<usize>,
+    mut end: impl FnMut(&str) -> Option<usize>,
 ) -> Result<usize> {
     let mut is_open = input(m, id)?.is_live();
     loop {
@@ -41,10 +41,20 @@ pub(super) fn look_ahead(
 pub(crate) fn take_until(
     m: &mut Machine,
     id: StreamId,
-    end: impl Fn(&str) -> Option<usize>,
+    end: impl FnMut(&str) -> Option<usize>,
 ) -> Result<String> {
     let length = look_ahead(m, id, end)?;
     Ok(input(m, id)?.take(length).to_owned())
+}
+
+/// The text that has arrived and is yet to be read.
+pub(crate) fn text_ahead(m: &mut Machine, id: StreamId) -> Result<&str> {
+    Ok(input(m, id)?.ahead())
+}
+
+/// Takes `length` bytes of the text ahead, with the line ends that the source had.
+pub(crate) fn take_verbatim(m: &mut Machine, id: StreamId, length: usize) -> Result<String> {
+    Ok(input(m, id)?.take_verbatim(length))
 }
 
 pub(super) fn line_end(text: &str) -> Option<usize> {

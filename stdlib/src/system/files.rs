@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
 use tauten_engine::{Exception, Machine, Result, Solved, Term};
-use tauten_lang::decode_checked;
+use tauten_lang::{decode_verbatim, with_plain_line_ends};
 
 use crate::system::permissions::require_files;
 use crate::system::warnings::warn_once;
@@ -71,7 +71,12 @@ pub(crate) fn read_bytes(m: &mut Machine, path: &Path) -> Result<Vec<u8>> {
 
 /// Reads a file however it was saved, and warns if it is damaged.
 pub(crate) fn read_text(m: &mut Machine, path: &Path) -> Result<String> {
-    let (text, strays) = decode_checked(read_bytes(m, path)?);
+    read_verbatim(m, path).map(with_plain_line_ends)
+}
+
+/// The same as [`read_text`], but line ends stay as they are.
+pub(crate) fn read_verbatim(m: &mut Machine, path: &Path) -> Result<String> {
+    let (text, strays) = decode_verbatim(read_bytes(m, path)?);
     if let [first, others @ ..] = &strays[..] {
         let place = format!("{}:{first}", path.display());
         let more = match others.len() {

@@ -76,7 +76,7 @@ fn plain_number(text: &str, mark: char, group: char) -> Option<String> {
 }
 
 /// With a decimal point, and with a decimal comma.
-fn number_readings(text: &str) -> [Option<String>; 2] {
+pub(super) fn number_readings(text: &str) -> [Option<String>; 2] {
     [plain_number(text, '.', ','), plain_number(text, ',', '.')]
 }
 
@@ -107,14 +107,22 @@ fn date_readings(text: &str) -> [Option<NaiveDate>; 2] {
 /// How one table spells its numbers and dates.
 #[derive(Default)]
 pub(super) struct Locale {
-    pub separator: char,
+    separator: Option<char>,
     /// The decimal mark, where the program has named it.
-    pub decimal: Option<char>,
+    decimal: Option<char>,
     marks: Evidence,
     order: Evidence,
 }
 
 impl Locale {
+    pub fn new(separator: Option<char>, decimal: Option<char>) -> Locale {
+        Locale {
+            separator,
+            decimal,
+            ..Locale::default()
+        }
+    }
+
     pub fn learn_number(&mut self, text: &str) {
         self.marks.learn(number_readings(text));
     }
@@ -129,8 +137,8 @@ impl Locale {
         let usual = match (self.decimal, self.separator) {
             (Some(','), _) => return comma.ok_or(Misfit::Malformed),
             (Some(_), _) => return point.ok_or(Misfit::Malformed),
-            (None, ',') if text.contains('.') => Some(0),
-            (None, ';') if text.contains(',') => Some(1),
+            (None, Some(',')) if text.contains('.') => Some(0),
+            (None, Some(';')) if text.contains(',') => Some(1),
             _ => None,
         };
         self.marks.choose([point, comma], usual)
@@ -154,10 +162,7 @@ mod tests {
     use super::*;
 
     fn read(separator: char, others: &[&str], text: &str) -> Result<f64, Misfit> {
-        let mut locale = Locale {
-            separator,
-            ..Locale::default()
-        };
+        let mut locale = Locale::new(Some(separator), None);
         others.iter().for_each(|other| locale.learn_number(other));
         locale.number(text).map(|plain| plain.parse().unwrap())
     }

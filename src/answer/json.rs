@@ -113,6 +113,17 @@ impl Solution {
     }
 
     pub fn json(&self, m: &mut Machine) -> Result<String> {
+        Ok(object(&self.json_members(m)?))
+    }
+
+    /// The same, marked as the best solution of an optimisation that was stopped.
+    pub fn unproved_json(&self, m: &mut Machine) -> Result<String> {
+        let mut members = self.json_members(m)?;
+        members.push(("proved".into(), "false".into()));
+        Ok(object(&members))
+    }
+
+    fn json_members(&self, m: &mut Machine) -> Result<Vec<(String, String)>> {
         let (mut bindings, mut domains, mut intervals, mut constraints) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (name, value) in &self.bindings {
@@ -133,7 +144,7 @@ impl Solution {
                 _ => constraints.push(string(&self.write_goal(m, goal)?)),
             }
         }
-        Ok(object(&[
+        Ok(Vec::from([
             ("bindings".into(), object(&bindings)),
             ("domains".into(), object(&domains)),
             ("intervals".into(), object(&intervals)),

@@ -6,7 +6,9 @@ mod minizinc;
 mod options;
 pub mod session;
 mod settings;
+pub mod stopping;
 mod terminal;
+mod unproved;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -59,6 +61,7 @@ pub fn run_command_line() -> ExitCode {
         });
     }
     let flushed = session.attempt(m, None, Console::flush);
+    stopping::end_if_asked();
     let status = match outcome.and(flushed) {
         Ok(()) | Err(Stop::Halt(0) | Stop::Error) => session.status(),
         Err(Stop::Halt(status)) => status as u8,
@@ -114,7 +117,7 @@ fn run(m: &mut Machine, session: &Session, options: &Options) -> Result<(), Stop
     session.attempt(m, None, |m| set_flags(m, options))?;
     match session.timed(m, |m| run_batch(m, session, options)) {
         Err(Stop::Halt(status)) => Err(Stop::Halt(status)),
-        _ if options.wants_repl() => crate::repl::run(m, session),
+        _ if options.wants_repl() && !stopping::is_ending() => crate::repl::run(m, session),
         outcome => outcome,
     }
 }

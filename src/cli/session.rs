@@ -1,13 +1,16 @@
 //! Runs goals and queries for a person: prints their answers and problems, and keeps the status.
 
-use std::cell::Cell;
-use std::time::Duration;
+use std::cell::{Cell, RefCell};
+use std::time::{Duration, Instant};
 
-use tauten_engine::{Atom, Cause, Machine, Query, Result, SourceId, Term};
+use tauten_engine::{Atom, Cause, Exception, Machine, Query, Result, SourceId, Term};
 use tauten_lang::{Span, is_symbol_char};
-use tauten_stdlib::{Alarm, Console, Host, Parsed, Report, Severity, Source, shard_reads, shown};
+use tauten_stdlib::{
+    Alarm, Console, Host, Parsed, Report, Severity, Source, Unproved, shard_reads, shown,
+};
 
 use super::options::Options;
+use super::unproved::BestSoFar;
 use crate::answer::Solution;
 use crate::diagnostic::Diagnostic;
 use crate::repl;
@@ -56,6 +59,11 @@ pub struct Session {
     /// How often the queries that are over have read the flag `shard`.
     earlier_shard_reads: Cell<u64>,
     is_sharded: Cell<bool>,
+    /// When the time limit of the running work ends.
+    deadline: Cell<Option<Instant>>,
+    /// The variables of the query that is running.
+    query_variables: RefCell<Vec<(Atom, Term)>>,
+    best: RefCell<Option<BestSoFar>>,
 }
 
 impl Session {
@@ -69,6 +77,9 @@ impl Session {
             answers: Cell::new(0),
             earlier_shard_reads: Cell::new(0),
             is_sharded: Cell::new(true),
+            deadline: Cell::new(None),
+            query_variables: RefCell::default(),
+            best: RefCell::default(),
         }
     }
 
@@ -108,22 +119,34 @@ impl Session {
         }
     }
 
-    /// Does some `work` within the time limit.
+    /// Does some `work` within the time limit. If the work is stopped during an optimisation, this
+    /// tells of the best solution.
     pub fn timed(
         &self,
         m: &mut Machine,
         work: impl FnOnce(&mut Machine) -> std::result::Result<(), Stop>,
     ) -> std::result::Result<(), Stop> {
+        self.deadline.set(
+            self.time_limit
+                .and_then(|limit| Instant::now().checked_add(limit)),
+        );
         let alarm = self
             .time_limit
             .map(|limit| Alarm::start(m, limit, Some(GRACE)));
-        let outcome = work(m);
+        let mut outcome = work(m);
         if alarm.is_some_and(|alarm| alarm.stop(m)) && outcome == Err(Stop::Interrupt) {
             self.show(
                 m,
                 &Diagnostic::new(Severity::Error, "the time limit was exceeded"),
             );
-            return Err(Stop::Error);
+            outcome = Err(Stop::Error);
+        }
+        if let Some(best) = self
+            .best
+            .take()
+            .filter(|_| outcome.is_err() || self.status() == 2)
+        {
+            let _ = Console::write_error(m, &best.note);
         }
         outcome
     }
@@ -247,7 +270,13 @@ impl Session {
                 let (mut query, before) =
                     (m.query(goal), (m.statistics.refutations, self.answers()));
                 let reads = shard_reads(m);
+                let outer = self.query_variables.replace(variables.into());
                 let outcome = self.print_answers(m, &mut query, variables, task);
+                self.query_variables.replace(outer);
+                if outcome.is_err() {
+                    // The exception of the query is the one to report.
+                    let _ = self.print_best_answer(m);
+                }
                 self.earlier_shard_reads
                     .update(|earlier| earlier + shard_reads(m) - reads);
                 outcome.and(m.finish(query))?;
@@ -259,6 +288,20 @@ impl Session {
                 }
             }
         }
+    }
+
+    fn print_best_answer(&self, m: &mut Machine) -> Result<()> {
+        let answer = self
+            .best
+            .borrow_mut()
+            .as_mut()
+            .and_then(|best| best.answer.take());
+        let Some(answer) = answer else {
+            return Ok(());
+        };
+        Console::write(m, "")?;
+        Console::fresh_line(m)?;
+        Console::write(m, &answer)
     }
 
     fn print_answers(
@@ -327,5 +370,20 @@ impl Host for Session {
 
     fn user_source(&self, m: &mut Machine) -> Result<String> {
         repl::read_clauses(m)
+    }
+
+    fn wants_best_after(&self, exception: &Exception) -> bool {
+        let is_late = self
+            .deadline
+            .get()
+            .is_some_and(|deadline| Instant::now() >= deadline);
+        is_late || matches!(exception.cause(), Cause::Interrupt)
+    }
+
+    fn take_best(&self, m: &mut Machine, best: Unproved) -> Result<()> {
+        let variables = self.query_variables.borrow().clone();
+        let best = BestSoFar::new(m, best, &variables, self.json)?;
+        self.best.replace(Some(best));
+        Ok(())
     }
 }

@@ -1,10 +1,12 @@
-//! Connects a machine to the standard streams of the process, and to Ctrl-C.
+//! Connects a machine to the standard streams of the process, and to requests to stop.
 
 use std::io::{self, IsTerminal, Read};
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use tauten_engine::Machine;
 use tauten_stdlib::{Console, ProgressLine};
+
+use super::stopping;
 
 /// Standard input that gives up waiting now and then, so that its reader can look for signals.
 struct Impatient(io::Stdin);
@@ -40,15 +42,12 @@ pub fn connect(m: &mut Machine) {
     console.install(m);
     m.state::<ProgressLine>().is_wanted = io::stderr().is_terminal();
     let signals = m.signals().clone();
-    let mut unanswered = 0;
-    // Without a handler Ctrl-C ends the process, which is all that is lost if this fails.
-    let _ = ctrlc::set_handler(move || {
-        unanswered = if signals.flag().load(Ordering::SeqCst) {
-            unanswered + 1
-        } else {
-            0
-        };
-        if unanswered == 2 {
+    let unanswered = AtomicUsize::new(0);
+    stopping::on_request(move || {
+        // The third Ctrl-C in a row that the machine has not seen ends the process.
+        if !signals.flag().load(Ordering::SeqCst) {
+            unanswered.store(0, Ordering::SeqCst);
+        } else if unanswered.fetch_add(1, Ordering::SeqCst) == 1 {
             std::process::exit(130);
         }
         signals.interrupt();

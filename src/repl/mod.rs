@@ -10,6 +10,7 @@ use tauten_lang::{clause_end, read_clause};
 use tauten_stdlib::{Console, operators};
 
 use crate::cli::session::{Session, Stop, Task};
+use crate::cli::stopping::{is_ending, waiting_for_key};
 
 const GREETING: &str = concat!(
     "Tauten ",
@@ -25,7 +26,7 @@ fn is_interactive() -> bool {
 fn read_line(m: &mut Machine, prompt: &str) -> Result<Option<String>> {
     Console::flush(m)?;
     if is_interactive() {
-        return Editor::read_line(m, prompt);
+        return waiting_for_key(|| Editor::read_line(m, prompt));
     }
     Ok(Console::read_line(m)?.map(|line| line.trim_end_matches('\n').into()))
 }
@@ -58,7 +59,7 @@ pub fn run(m: &mut Machine, session: &Session) -> std::result::Result<(), Stop> 
         session.attempt(m, None, |m| Console::write(m, GREETING))?;
     }
     let mut typed = String::new();
-    loop {
+    while !is_ending() {
         let mut query = None;
         let read = session.attempt(m, None, |m| {
             next_query(m, &mut typed).map(|found| query = found)
@@ -87,6 +88,7 @@ pub fn run(m: &mut Machine, session: &Session) -> std::result::Result<(), Stop> 
         }
         session.attempt(m, None, Console::fresh_line)?;
     }
+    Err(Stop::Interrupt)
 }
 
 /// Asks whether to look for another answer. In a pipe, a line that starts with `;` says so.
@@ -96,7 +98,7 @@ pub fn wants_more(m: &mut Machine) -> Result<bool> {
         return Ok(Console::accept(m, ";")? || Console::accept(m, " \n")?);
     }
     Console::flush(m)?;
-    editor::asks_for_more()
+    waiting_for_key(editor::asks_for_more)
 }
 
 /// Reads the text for `[user]`, up to the end of the input or `end_of_file.`

@@ -32,7 +32,7 @@ pub use real::decimal::certain_digits;
 pub use registry::catalogue::{Entry, catalogue, indicator};
 pub use stream::Console;
 pub use system::flags::{set_flag, shard_reads};
-pub use system::host::{Host, Problem, Report, Severity, set_host};
+pub use system::host::{Host, Problem, Report, Severity, Unproved, set_host};
 pub use system::messages::{describe, shown};
 pub use system::permissions::Restrictions;
 pub use system::time::Alarm;
@@ -63,6 +63,7 @@ const TOPICS: &[(&str, &[registry::builtin::Builtin])] = &[
     ("integers", fd::logic::BUILTINS),
     ("json", data::json::BUILTINS),
     ("labeling", fd::labeling::BUILTINS),
+    ("labeling", fd::labeling::branch_and_bound::BUILTINS),
     ("lambdas", control::lambda::BUILTINS),
     ("linear", linear::BUILTINS),
     ("lists", collections::lists::BUILTINS),

@@ -149,6 +149,11 @@ impl Exception {
         }
     }
 
+    /// Whether the ball is this atom.
+    pub fn is_atom(&self, heap: &mut Heap, name: &str) -> bool {
+        heap.tentatively(|heap| self.ball(heap) == Some(name.into()))
+    }
+
     /// This exception in a form that outlives backtracking, with this site if it has none.
     pub(crate) fn detached(mut self, heap: &mut Heap, site: Option<Site>) -> Exception {
         if let Cause::Error { .. } = *self.0

@@ -19,8 +19,8 @@ pub use database::{
 };
 pub use exception::{Cause, Exception, Result, Solved};
 pub use machine::{
-    Attempt, ClauseParts, Continuation, Diversion, Machine, Query, Signals, Statistics, TermCopy,
-    Trial,
+    Attempt, Branch, ClauseParts, Continuation, Diversion, Machine, Query, Signals, Statistics,
+    TermCopy, Trial,
 };
 pub use term::{
     Atom, Build, Compound, Functor, Heap, ListCursor, QuotedAs, Quotes, Record, Term, TypeTest,

@@ -80,14 +80,24 @@ unlock(Variable) :-
     '$residual_goals'(Term-Constraints, Others),
     append(Others, Constraints, Goals).
 
+%! '$chr_suspensions'(@Variable, -Suspensions)
+%! '$chr_dismiss'(+Suspension)
+%  Suspensions has those of the constraints on Variable. Dismissing one marks it
+%  as dead and leaves the store as it is, so the caller must backtrack.
+
+'$chr_suspensions'(Variable, Suspensions) :-
+    get_attr(Variable, '$chr', Bags),
+    (   is_list(Bags)
+    ->  maplist(arg(2), Bags, Lists),
+        append(Lists, Suspensions)
+    ;   Suspensions = []
+    ).
+
+'$chr_dismiss'(Suspension) :-
+    setarg(2, Suspension, []).
+
 attribute_goals(Variable) -->
-    { get_attr(Variable, '$chr', Bags),
-      (   is_list(Bags)
-      ->  maplist(arg(2), Bags, Lists),
-          append(Lists, Suspensions)
-      ;   Suspensions = []
-      )
-    },
+    { '$chr_suspensions'(Variable, Suspensions) },
     taken(Suspensions).
 
 % Each is marked as dead, so that it is shown only once.
@@ -97,7 +107,7 @@ taken(Suspensions) -->
 
 take(Suspension) -->
     (   { is_alive(Suspension) }
-    ->  { setarg(2, Suspension, []),
+    ->  { '$chr_dismiss'(Suspension),
           arg(3, Suspension, Constraint)
         },
         [Constraint]

@@ -177,16 +177,27 @@ copy_term(Term, Copy, Goals) :-
     copy_term(Y, PlainY, GoalsOfY),
     PlainX-GoalsOfX =@= PlainY-GoalsOfY.
 
-%! '$waiting'(@Term, -Waiting)
-%  Waiting has the goals that wait on Term. Where it is copied along with Term, and
-%  the copy is later unified with the original, each of them still runs only once.
+%! '$waiting_on'(@Variable, -Suspensions)
+%! '$dismiss'(+Suspension)
+%  Suspensions are those of the goals and CHR constraints that wait on Variable.
+%  One that is dismissed waits no longer, until backtracking.
 
-'$waiting'(Term, Waiting) :-
-    term_attvars(Term, Variables),
-    convlist(waiting_on, Variables, Waiting).
+'$waiting_on'(Variable, Suspensions) :-
+    (   get_attr(Variable, '$coroutines', Goals)
+    ->  true
+    ;   Goals = []
+    ),
+    (   get_attr(Variable, '$chr', _)
+    ->  '$chr_suspensions'(Variable, Constraints)
+    ;   Constraints = []
+    ),
+    append(Goals, Constraints, Suspensions).
 
-waiting_on(Variable, Waiting) :-
-    get_attr(Variable, '$coroutines', Waiting).
+'$dismiss'(Suspension) :-
+    (   Suspension = waiting(Done, _)
+    ->  Done = done
+    ;   '$chr_dismiss'(Suspension)
+    ).
 
 %! '$residual_goals'(@Term, -Goals)
 %  It may change attributes, so the caller must backtrack.

@@ -27,7 +27,7 @@ bagof(Template, Quantified, List) :-
     ->  findall(Template, Goal, Solutions),
         Solutions \== [],
         List = Solutions
-    ;   findall(Free-Template, Goal, Pairs),
+    ;   witnesses(Free, Template, Goal, Pairs),
         (   term_attvars(Pairs, [])
         ->  groups(Pairs, Groups),
             member(Free-List, Groups)
@@ -37,6 +37,54 @@ bagof(Template, Quantified, List) :-
             compatible_group(Alike, Free-List)
         )
     ).
+
+% Pairs has a copy of Free-Template for each solution of Goal, and the caller will
+% unify Free with its copy. The copy must then not bring the constraints that Free
+% already has: a suspended goal would run twice, and a CHR constraint count twice.
+witnesses(Free, Template, Goal, Pairs) :-
+    term_attvars(Free, Constrained),
+    (   Constrained == []
+    ->  findall(Free-Template, Goal, Pairs)
+    ;   constraints_of(Constrained, Earlier),
+        maplist('$waiting_on', Constrained, Lists),
+        append(Lists, Waiting),
+        findall(Pair, ( Goal, only_new(Earlier, Waiting, Free-Template, Pair) ), Pairs)
+    ).
+
+constraints_of(Variables, Goals) :-
+    copy_term(Variables, Copies, Goals),
+    Copies = Variables.
+
+only_new(Earlier, Waiting, Free-Template, Pair) :-
+    term_attvars(Free-Template, Constrained),
+    term_variables(Free, Shared),
+    term_variables(Shared-Template, All),
+    append(Shared, Others, All),
+    include(attvar, Others, Own),
+    (   Constrained == []
+    ->  Pair = Free-Template
+    ;   Own == [],
+        constraints_of(Constrained, Goals),
+        are_among(Goals, Earlier)
+    ->  copy_term_nat(Free-Template, Pair)
+    ;   dismiss_unless_on(Own, Waiting),
+        Pair = Free-Template
+    ).
+
+% Each goal occurs in Earlier at least as often as in Goals.
+are_among(Goals, Earlier) :-
+    msort(Goals, Sorted),
+    msort(Earlier, SortedEarlier),
+    ord_subset(Sorted, SortedEarlier).
+
+% The copies of the template's own variables are new, so what waits on those stays.
+dismiss_unless_on(Own, Waiting) :-
+    maplist('$waiting_on', Own, Lists),
+    append(Lists, Kept),
+    sort(Kept, SortedKept),
+    sort(Waiting, Sorted),
+    ord_subtract(Sorted, SortedKept, Dismissed),
+    maplist('$dismiss', Dismissed).
 
 % Gathers the values of the keys that are variants.
 groups(Pairs, Groups) :-
@@ -220,7 +268,10 @@ evaluate_key(Expr-Witness, Value-Witness) :-
 
 %! foreach(:Generator, :Goal)
 %  Calls Goal for each solution of Generator, as one conjunction. Unlike
-%  forall/2, it keeps the bindings and constraints.
+%  forall/2, it keeps the bindings and constraints of the variables that occur in
+%  Goal and not in Generator. Those of Generator are copied, so
+%  foreach(member(X,Xs), X #> 0) does not constrain the members of Xs: use
+%  maplist/2 for that.
 
 foreach(Generator, Goal) :-
     term_variables(Generator, Own),
@@ -308,11 +359,11 @@ with_constraints(Term, Plain-Goals) :-
 order_by(Orders, Goal) :-
     must_be(list, Orders),
     term_variables(Goal, Variables),
-    findall(Orders-Variables, Goal, Solutions),
+    witnesses(Variables, Orders, Goal, Solutions),
     findall(Position-Order, sort_order(Orders, Position, Order), Keys),
     reverse(Keys, LeastFirst),
     foldl(sort_by, LeastFirst, Solutions, Sorted),
-    member(_-Variables, Sorted).
+    member(Variables-_, Sorted).
 
 sort_order(Orders, Position, Order) :-
     nth1(Position, Orders, Wanted),
@@ -326,7 +377,7 @@ sort_by(Position-Order, Solutions, Sorted) :-
     sort(1, Order, Keyed, SortedPairs),
     pairs_values(SortedPairs, Sorted).
 
-order_key(Position, Orders-_, Key) :-
+order_key(Position, _-Orders, Key) :-
     nth1(Position, Orders, Key).
 
 %! group_by(@By, @Template, :Goal, -List)

@@ -301,25 +301,15 @@ from_the_bounds(Bound, Other, Var, _, _, _) :-
 %  The solutions of Goal in which Var is least, or greatest.
 
 fd_minimize(Goal, Var) :-
-    optimise(Goal, Var, fd_inf, #<).
+    optimise(Goal, minimize(Var), fd_inf).
 
 fd_maximize(Goal, Var) :-
-    optimise(Goal, Var, fd_sup, #>).
+    optimise(Goal, maximize(Var), fd_sup).
 
-optimise(Goal, Var, Bound, Relation) :-
+optimise(Goal, Objective, Bound) :-
+    arg(1, Objective, Var),
     Var #>= 0,
-    Search = search(Goal, Var, Bound),
-    value_found(Search, true, First),
-    best_value(Search, Relation, First, Best),
+    strip_module(Goal, _, Shown),
+    findall(Value, ( '$branch_and_bound'(Objective, Goal, Shown, _), call(Bound, Var, Value) ), [Best]),
     Var = Best,
     call(Goal).
-
-value_found(search(Goal, Var, Bound), Demand, Value) :-
-    findall(Found, once(( Demand, Goal, call(Bound, Var, Found) )), [Value]).
-
-best_value(Search, Relation, Known, Best) :-
-    arg(2, Search, Var),
-    (   value_found(Search, call(Relation, Var, Known), Better)
-    ->  best_value(Search, Relation, Better, Best)
-    ;   Best = Known
-    ).

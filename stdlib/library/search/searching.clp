@@ -4,28 +4,21 @@
 %! minimize(:Goal, ?Cost)
 %! maximize(:Goal, ?Gain)
 %  Has one solution of Goal for which the integer expression is least, or
-%  greatest. Goal runs again under a tighter bound after each solution, and must
-%  give the expression a value.
+%  greatest, and leaves all that once/1 of that solution would. Goal runs again
+%  under a tighter bound after each solution, and must give the expression a value.
 
 minimize(Goal, Cost) :-
     Value #= Cost,
-    '$waiting'(Goal, Waiting),
-    optimum(minimize(Value), Waiting^Goal, [], Waiting^Goal-Value, _).
+    optimum(minimize(Value), Goal).
 
 maximize(Goal, Gain) :-
     Value #= Gain,
-    '$waiting'(Goal, Waiting),
-    optimum(maximize(Value), Waiting^Goal, [], Waiting^Goal-Value, _).
+    optimum(maximize(Value), Goal).
 
-% Best is a copy of Goal-Value at the best solution.
-optimum(Objective, Goal, Settings, Best, Status) :-
-    solution(Objective, Goal, Settings, First),
-    improve(Objective, Goal, Settings, First, Found, Status),
-    Best = Found.
-
-solution(Objective, Goal, Settings, Solution) :-
+optimum(Objective, Goal) :-
     arg(1, Objective, Value),
-    findall(Goal-Value, once(valued(Goal, Value, Settings)), [Solution]).
+    strip_module(Goal, _, Shown),
+    '$branch_and_bound'(Objective, valued(Goal, Value, []), Shown, _).
 
 valued(Goal, Value, Settings) :-
     call(Goal),
@@ -40,19 +33,6 @@ observe(Settings) :-
     ;   true
     ).
 
-improve(Objective, Goal, Settings, Known, Best, Status) :-
-    Known = _-Cost,
-    (   catch(solution(Objective, (better(Objective, Cost), Goal), Settings, (_, Solved)-Value),
-              '$out_of_time',
-              Status = timeout)
-    ->  (   Status == timeout
-        ->  Best = Known
-        ;   improve(Objective, Goal, Settings, Solved-Value, Best, Status)
-        )
-    ;   Best = Known,
-        Status = optimal
-    ).
-
 better(minimize(Value), Known) :-
     Value #< Known.
 better(maximize(Value), Known) :-
@@ -62,10 +42,13 @@ better(maximize(Value), Known) :-
 %  Each solution of Search that is better than the one before.
 
 '$improvements'(Objective, Search) :-
-    '$waiting'(Search, Waiting),
-    solution(Objective, Waiting^Search, [], Solved-Cost),
-    (   Waiting^Search = Solved
-    ;   better(Objective, Cost),
+    arg(1, Objective, Value),
+    functor(Latest, latest, 1),
+    (   once(valued(Search, Value, [])),
+        nb_setarg(1, Latest, Value)
+    ;   arg(1, Latest, Cost),
+        nonvar(Cost),
+        better(Objective, Cost),
         '$improvements'(Objective, Search)
     ).
 
@@ -115,11 +98,15 @@ in_order([], Search, _, optimal) :-
     call(Search).
 in_order([Objective|Others], Search, Settings, Status) :-
     arg(1, Objective, Value),
-    '$waiting'(Search, Waiting),
-    optimum(Objective, Waiting^Search, Settings, Solved-Best, Outcome),
-    (   Outcome == timeout
-    ->  Waiting^Search-Status = Solved-timeout
-    ;   (   memberchk(answers(Which), Settings)
+    labelled(Search, Vars),
+    functor(Optimum, optimum, 1),
+    (   '$branch_and_bound'(Objective, valued(Search, Value, Settings), Vars, Outcome),
+        nb_setarg(1, Optimum, Value),
+        Outcome == timeout
+    ->  Status = timeout
+    ;   arg(1, Optimum, Best),
+        nonvar(Best),
+        (   memberchk(answers(Which), Settings)
         ->  Kept = [answers(Which)]
         ;   Kept = []
         ),
@@ -130,6 +117,13 @@ in_order([Objective|Others], Search, Settings, Status) :-
             in_order([Objective|Others], Search, Settings, Status)
         )
     ).
+
+labelled(steps(Phases, _), Vars) :-
+    convlist(phase_items, Phases, Lists),
+    append(Lists, Items),
+    maplist(arg(1), Items, Vars).
+
+phase_items(phase(_, _, _, Items), Items).
 
 % A path is Choices-Spare: the decisions so far, and how many more of them may
 % take another branch than the first.

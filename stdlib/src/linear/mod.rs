@@ -12,6 +12,8 @@ use tauten_solver::{Rational, Relation, Var};
 
 use reading::{Sum, fraction, read};
 
+use crate::system::host::{Unproved, offer_best};
+
 /// The first name of each is the one that answers use.
 const RELATIONS: [(&str, Relation); 8] = [
     ("=", Relation::Equal),
@@ -88,6 +90,29 @@ fn variable_for(m: &mut Machine, arithmetic: Arithmetic, form: Form) -> Result<O
     let is_defined =
         m.solver().enrol(var, arithmetic).is_ok() && require(m, &definition, Relation::Equal)?;
     Ok(is_defined.then_some(var))
+}
+
+/// Gives `integers` their values in the best solution of a search that was stopped.
+fn impose_best(
+    m: &mut Machine,
+    arithmetic: Arithmetic,
+    integers: &[Var],
+    best: Option<Minimum>,
+) -> Result<Option<Unproved>> {
+    let Some(Minimum { value, vertex }) = best else {
+        return Ok(None);
+    };
+    for (&var, value) in integers.iter().zip(&vertex) {
+        // Within a tolerance, the rounded values need not be a solution.
+        if !require(m, &Form::offset(var, value), Relation::Equal)? {
+            return Ok(None);
+        }
+    }
+    Ok(Some(Unproved {
+        objective: number(m, arithmetic, value),
+        bound: None,
+        solution: vertex.build(&mut m.heap),
+    }))
 }
 
 builtins!(
@@ -178,10 +203,12 @@ builtins!(
             return Ok(false);
         };
         let tableau = m.store().tableau().clone();
-        let found = interruptible(m, |pause| {
-            tableau.integer_minimum(&objective, &vars, &slack, pause)
-        })?;
-        unify_minimum(m, found, [minimum, vertex])
+        let mut best = None;
+        interruptible(m, |pause| {
+            tableau.improve_integer_minimum(&mut best, &objective, &vars, &slack, pause)
+        })
+        .map_err(|stop| offer_best(m, stop, |m| impose_best(m, arithmetic, &vars, best.take())))?;
+        unify_minimum(m, best, [minimum, vertex])
     }
 
     /// clp_type(@Term, -Library) is reflection

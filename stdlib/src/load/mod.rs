@@ -224,8 +224,7 @@ fn attempt(
 
 fn is_fatal(m: &mut Machine, exception: &Exception) -> bool {
     matches!(exception.cause(), Cause::Halt(_) | Cause::Interrupt)
-        || m.heap
-            .tentatively(|heap| exception.ball(heap) == Some("time_limit_exceeded".into()))
+        || exception.is_atom(&mut m.heap, "time_limit_exceeded")
 }
 
 fn report(m: &mut Machine, Position { source, span }: Position, problem: Problem) -> Result<()> {

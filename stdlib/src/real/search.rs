@@ -13,6 +13,7 @@ use super::{expression, interval_of, unknowns};
 use crate::fd::{SearchDefaults, SearchTotals, thread_count};
 use crate::registry::builtin::{in_library, options};
 use crate::system::flags::flag;
+use crate::system::host::{Unproved, offer_best};
 
 /// Shaving recurses once for each level.
 const DEEPEST_SHAVING: usize = 20;
@@ -121,6 +122,34 @@ fn excessive_width(answer: &Answer, vars: &[Var], precision: Precision) -> Optio
     wide.map(|(_, x)| x.width()).reduce(f64::max)
 }
 
+/// Narrows the variables to the best solution of an optimisation that was stopped.
+fn impose_best(
+    m: &mut Machine,
+    search: &Optimisation,
+    is_maximum: bool,
+    expression: Term,
+) -> Option<Unproved> {
+    let found = search.best_so_far()?;
+    let sign = if is_maximum { -1.0 } else { 1.0 };
+    let [bound, objective] = [found.value.lo(), found.value.hi()].map(|value| sign * value + 0.0);
+    let mut point = Vec::new();
+    for variable in m.heap.variables(expression) {
+        let var = m.heap.solver_var(variable);
+        let place = found
+            .place
+            .intervals
+            .iter()
+            .find(|(own, _)| Some(*own) == var);
+        point.push(place.map_or(variable, |(_, x)| m.heap.float(x.centre())));
+    }
+    let is_imposed = found.impose(m.solver()).is_ok() && m.propagate().ok()?;
+    is_imposed.then(|| Unproved {
+        objective: m.heap.float(objective),
+        bound: bound.is_finite().then(|| m.heap.float(bound)),
+        solution: m.heap.list(&point),
+    })
+}
+
 fn bisect_to(m: &mut Machine, vars: Term, precision: Precision) -> Solved {
     let (vars, unused) = (unknowns(m, vars)?, m.heap.variable());
     let mut search = Bisection::new(m.solver(), vars, precision);
@@ -226,7 +255,12 @@ builtins!(
         }
         let mut search = Optimisation::new(m.store(), &Expression::new(steps), precision);
         search.threads = threads;
-        let Some(found) = persist(m, |_, interrupt| search.run(interrupt))? else {
+        let found = persist(m, |_, interrupt| search.run(interrupt)).map_err(|stop| {
+            offer_best(m, stop, |m| {
+                Ok(impose_best(m, &search, is_maximum, objective))
+            })
+        })?;
+        let Some(found) = found else {
             return Ok(false);
         };
         let value: Interval = if is_maximum {

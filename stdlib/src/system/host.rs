@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use tauten_engine::{Atom, Exception, Machine, Result, SourceId, Term};
+use tauten_engine::{Atom, Cause, Exception, Machine, Result, SourceId, Term};
 use tauten_lang::{Span, SyntaxError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +44,17 @@ impl Report {
     }
 }
 
+/// The best solution of an optimisation that was stopped before it could prove an optimum.
+#[derive(Clone, Copy)]
+pub struct Unproved {
+    /// The value of the objective.
+    pub objective: Term,
+    /// A value that no solution is better than, where one is known.
+    pub bound: Option<Term>,
+    /// The variables that were searched, or the goal.
+    pub solution: Term,
+}
+
 pub trait Host {
     fn report(&self, machine: &mut Machine, report: Report);
 
@@ -52,6 +63,17 @@ pub trait Host {
 
     /// Reads the text for `[user]`.
     fn user_source(&self, machine: &mut Machine) -> Result<String>;
+
+    /// Whether this exception is the user's request to stop, so that the user is to see the best
+    /// solution of the optimisation that it ends.
+    fn wants_best_after(&self, _exception: &Exception) -> bool {
+        false
+    }
+
+    /// Takes that solution, while the variables of the program have its values.
+    fn take_best(&self, _machine: &mut Machine, _best: Unproved) -> Result<()> {
+        Ok(())
+    }
 }
 
 #[derive(Default)]
@@ -59,6 +81,22 @@ struct Installed(Option<Rc<dyn Host>>);
 
 pub fn set_host(machine: &mut Machine, host: Rc<dyn Host>) {
     machine.state::<Installed>().0 = Some(host);
+}
+
+/// Offers the host the best solution of an optimisation that `stop` has ended. `impose` gives the
+/// variables its values, which are then taken back. The result is the exception to go on with.
+pub(crate) fn offer_best(
+    m: &mut Machine,
+    stop: Exception,
+    impose: impl FnOnce(&mut Machine) -> Result<Option<Unproved>>,
+) -> Exception {
+    let Some(host) = host(m).ok().filter(|host| host.wants_best_after(&stop)) else {
+        return stop;
+    };
+    match m.tentatively(|m| impose(m)?.map_or(Ok(()), |best| host.take_best(m, best))) {
+        Err(later) if matches!(later.cause(), Cause::Interrupt) => later,
+        _ => stop,
+    }
 }
 
 pub(crate) fn host(machine: &mut Machine) -> Result<Rc<dyn Host>> {

@@ -63,6 +63,14 @@ pub fn shift(value: &BigInt, places: &BigInt) -> Value {
     Ok((value << distance).into())
 }
 
+/// The number of bits in a power with an exponent that is not negative, to within one.
+pub fn bits_of_power(base: &BigInt, exponent: &BigInt) -> u64 {
+    let dropped = base.bits().saturating_sub(64);
+    let leading = (base.magnitude() >> dropped).to_f64().unwrap_or(0.0);
+    let logarithm = leading.max(1.0).log2() + dropped as f64;
+    (logarithm * exponent.to_f64().unwrap_or(f64::MAX).min(f64::MAX)) as u64 + 1
+}
+
 /// `None` where the power is a fraction.
 pub fn power(base: &BigInt, exponent: &BigInt) -> Result<Option<Number>, Fault> {
     let result = if base.magnitude().is_one() {
@@ -76,9 +84,8 @@ pub fn power(base: &BigInt, exponent: &BigInt) -> Result<Option<Number>, Fault> 
     } else if base.is_zero() {
         BigInt::from(exponent.is_zero())
     } else {
-        let exponent = exponent.to_u32().ok_or(Fault::TooBig)?;
-        check_bits((base.bits() - 1).saturating_mul(exponent.into()))?;
-        base.pow(exponent)
+        check_bits(bits_of_power(base, exponent))?;
+        base.pow(exponent.to_u32().ok_or(Fault::TooBig)?)
     };
     Ok(Some(result.into()))
 }

@@ -45,6 +45,8 @@ pub fn power(base: &Rational, exponent: &Rational) -> Value {
         } else {
             (top, bottom)
         };
+        let bits = [&top, &bottom].map(|part| integer::bits_of_power(part, &times.abs()));
+        integer::check_bits(bits[0].saturating_add(bits[1]))?;
         let raise = |part| integer::power(part, &times.abs())?.ok_or(Fault::TooBig);
         return divide(&raise(&top)?, &raise(&bottom)?);
     }

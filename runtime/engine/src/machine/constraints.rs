@@ -20,6 +20,15 @@ pub(super) struct Snapshot {
     origins: usize,
 }
 
+/// A store, and the terms of the variables and origins that it has beyond those of an earlier one.
+pub(super) struct Additions {
+    store: Store,
+    /// The numbers of variables and of origins in the earlier store.
+    counts: [usize; 2],
+    variables: Vec<Term>,
+    origins: Vec<Term>,
+}
+
 /// Constraints that were copied, and the new terms that stand for their parts.
 pub(super) struct Links {
     pub fragment: Rc<Fragment>,
@@ -72,6 +81,20 @@ impl Constraints {
             store: self.solver.store().clone(),
             variables: self.variables.len(),
             origins: self.origins.len(),
+        }
+    }
+
+    /// The numbers of variables and of origins.
+    pub fn counts(&self) -> [usize; 2] {
+        [self.variables.len(), self.origins.len()]
+    }
+
+    pub fn additions_since(&self, counts: [usize; 2]) -> Additions {
+        Additions {
+            store: self.solver.store().clone(),
+            counts,
+            variables: self.variables[counts[0]..].to_vec(),
+            origins: self.origins[counts[1]..].to_vec(),
         }
     }
 
@@ -240,6 +263,19 @@ impl Machine {
             value,
             implant,
         });
+    }
+
+    /// Puts a later store in place until backtracking. `moved` says where its terms are now.
+    pub(super) fn restore_additions(&mut self, later: &Additions, moved: impl Fn(Term) -> Term) {
+        self.solver().restore(later.store.clone());
+        let Constraints {
+            variables, origins, ..
+        } = &mut self.constraints;
+        variables.truncate(later.counts[0]);
+        variables.extend(later.variables.iter().copied().map(&moved));
+        origins.truncate(later.counts[1]);
+        origins.extend(later.origins.iter().copied().map(&moved));
+        self.constraints.keep_lasting(&mut self.heap);
     }
 
     /// Posts a constraint and propagates it. `post` says whether the store refers to the origin

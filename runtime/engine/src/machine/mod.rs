@@ -2,6 +2,7 @@
 
 mod attempt;
 mod attend;
+mod branch;
 mod calculate;
 mod choice;
 mod clauses;
@@ -33,6 +34,7 @@ use crate::unchecked::Unchecked;
 use crate::{Build, Database, Heap, ModuleId, ProcedureId, Result, Solved, Term};
 use attempt::OpenAttempt;
 pub use attend::Signals;
+pub use branch::Branch;
 use choice::Choices;
 pub use clauses::ClauseParts;
 use constraints::Constraints;

@@ -56,7 +56,7 @@ impl Machine {
     }
 
     /// Undoes everything since the innermost barrier.
-    fn rewind(&mut self) -> Result<()> {
+    pub(super) fn rewind(&mut self) -> Result<()> {
         let outcome = self.cut(self.context.barrier + 1);
         self.backtrack();
         outcome

@@ -1,6 +1,7 @@
 //! Labelling. The solver runs a whole search where it can. Where suspended goals must see each
 //! step, `library/search/searching.clp` takes the branches, and asks the solver for each choice.
 
+pub(crate) mod branch_and_bound;
 mod deadline;
 mod native;
 mod options;
@@ -221,8 +222,11 @@ builtins!(
         let deadline = instant(m, deadline);
         let mut labeling = Labeling::new(m, &options, &objectives, deadline, false)?;
         m.retry(
-            [status, observer, options.bound.unwrap_or(Term::NIL)],
-            move |m, terms| labeling.next(m, terms),
+            [status, observer, options.bound.unwrap_or(Term::NIL), vars],
+            move |m, [status, observer, bound, vars]| {
+                let attempt = labeling.next(m, [status, observer, bound]);
+                attempt.map_err(|stop| labeling.offer_best(m, stop, vars))
+            },
         )
     }
 

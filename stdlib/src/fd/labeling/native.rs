@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use tauten_engine::{Attempt, Exception, Machine, Result, Solved, Term};
+use tauten_engine::{Attempt, Build, Exception, Machine, Result, Solved, Term};
 use tauten_solver::{Domain, Event, Objective, Phase, Search, SearchError, Strategy, Var};
 
 use super::options::{Group, Options};
@@ -10,6 +10,7 @@ use super::{LastBound, SearchDefaults, SearchTotals, deadline};
 use crate::Console;
 use crate::fd::Operand;
 use crate::fd::progress::{Progress, ProgressLine};
+use crate::system::host::{Unproved, offer_best};
 
 pub(super) struct Labeling {
     search: Search,
@@ -104,6 +105,21 @@ impl Labeling {
             }
         }
         m.propagate()
+    }
+
+    /// Lets the user see the best solution of an optimisation that `stop` ends before its answer.
+    pub fn offer_best(&self, m: &mut Machine, stop: Exception, vars: Term) -> Exception {
+        let Some((objective, _)) = self.search.best().filter(|_| self.solutions == 0) else {
+            return stop;
+        };
+        offer_best(m, stop, |m| {
+            let bound = self.search.bound().filter(|bound| bound.to_big().is_some());
+            Ok(self.take_best(m)?.then(|| Unproved {
+                objective: objective.clone().build(&mut m.heap),
+                bound: bound.map(|bound| bound.build(&mut m.heap)),
+                solution: vars,
+            }))
+        })
     }
 
     fn give_bound(&self, m: &mut Machine, bound: Term) -> Solved {

@@ -112,8 +112,21 @@ impl Tableau {
         tolerance: &Rational,
         pause: Pause,
     ) -> Result<Option<Minimum>, Halt> {
+        let mut best = None;
+        self.improve_integer_minimum(&mut best, objective, integers, tolerance, pause)?;
+        Ok(best)
+    }
+
+    /// The same search, which keeps its best solution in `best`. That is still there after a pause.
+    pub fn improve_integer_minimum(
+        &self,
+        best: &mut Option<Minimum>,
+        objective: &Form,
+        integers: &[Var],
+        tolerance: &Rational,
+        pause: Pause,
+    ) -> Result<(), Halt> {
         let shown: Vec<Form> = integers.iter().map(|&var| Form::variable(var)).collect();
-        let mut best: Option<Minimum> = None;
         let mut pending = vec![Node {
             tableau: self.clone(),
             branch: None,
@@ -138,7 +151,7 @@ impl Tableau {
             let found = match entered.and_then(|()| tableau.minimum(objective, &shown, pause)) {
                 Ok(Some(found)) if !is_beaten(&found.value) => found,
                 Ok(Some(_)) | Err(Halt::Conflict) => continue,
-                Ok(None) => return Ok(None),
+                Ok(None) => return Ok(()),
                 Err(Halt::Paused) => return Err(Halt::Paused),
             };
             tableau.take_implied();
@@ -148,7 +161,7 @@ impl Tableau {
                     .iter()
                     .map(|value| value.round().into())
                     .collect();
-                best = Some(Minimum { vertex, ..found });
+                *best = Some(Minimum { vertex, ..found });
                 continue;
             };
             pending.extend(cuts.into_iter().rev().map(|(relation, limit)| Node {
@@ -161,7 +174,7 @@ impl Tableau {
                 }),
             }));
         }
-        Ok(best)
+        Ok(())
     }
 
     /// A variable to branch on with its branches, the most promising first, unless `vertex` will do.

@@ -235,6 +235,16 @@ impl Optimisation {
         Ok(Some(self.optimum(value, place, None)))
     }
 
+    /// The best solution of a search that was interrupted. Its `value` reaches from the bound that
+    /// is proved to the objective of that solution.
+    pub fn best_so_far(&self) -> Option<Optimum> {
+        let open = self.candidates.iter().chain(&self.stuck);
+        let lower = open
+            .map(|candidate| candidate.value.lo)
+            .fold(self.upper, f64::min);
+        Some(self.optimum(Interval::new(lower, self.upper)?, self.best.clone()?, None))
+    }
+
     fn optimum(&self, value: Interval, place: Cell, exact: Option<Minimum>) -> Optimum {
         let intervals = self.pruner.system.vars.iter().copied().zip(place).collect();
         Optimum {

@@ -1,6 +1,6 @@
 //! Copies of constrained terms, and Booleans under other constraints. `tests/copies.clp` has the checks.
 
-use crate::process::run;
+use crate::process::{checks, run};
 
 fn check(goal: &str) {
     run(&["tests/copies.clp", "-g", goal]).success();
@@ -26,4 +26,15 @@ fn counts_and_maxima_of_booleans_respect_other_constraints() {
 #[test]
 fn booleans_that_must_be_equal_become_one_variable() {
     check("equal_booleans_are_unified(300)");
+}
+
+checks! {
+    "branches.clp":
+    optimisers_leave_the_state_of_the_best_solution,
+    the_best_solution_is_not_computed_again,
+    a_global_that_the_goal_makes_is_kept,
+    improvements_and_time_outs_add_no_constraint,
+    collecting_repeats_no_constraint,
+    collecting_adds_only_new_constraints,
+    a_renamed_goal_changes_the_callers_terms,
 }

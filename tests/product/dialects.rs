@@ -2,7 +2,7 @@
 
 use std::fs::read_to_string;
 
-use crate::process::{files_in, program, project, run};
+use crate::process::{checks, files_in, program, project, run};
 
 #[test]
 fn programs_for_gnu_prolog_print_what_it_does() {
@@ -84,4 +84,15 @@ fn own_propagators_that_creep_on_infinite_domains_stop() {
         ],
     )
     .success();
+}
+
+checks! {
+    "libraries.clp":
+    a_mutdict_is_a_map,
+    regular_expressions_match_as_in_pcre,
+    regular_expressions_split_replace_and_fold,
+    format_has_the_conversions_of_printf,
+    format_fails_with_its_goal,
+    when_checks_all_of_its_condition,
+    powers_are_refused_before_they_are_computed,
 }

@@ -21,4 +21,6 @@ mod process;
 mod repl;
 mod search;
 mod shards;
+#[cfg(unix)]
+mod stopping;
 mod tabling;

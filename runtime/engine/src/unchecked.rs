@@ -6,7 +6,8 @@
 //! # Invariant
 //!
 //! Each index into one of these comes from the engine itself: from a pointer in a live term, a frame,
-//! a choice point or an instruction. None is a number that a program can choose. The one promise
+//! a choice point or an instruction. None is a number that a program can choose: the position of an
+//! argument that a builtin asks for is checked against the arity in every build. The one promise
 //! that the engine needs from its callers is that of [`crate::Term`], not to use a term after
 //! backtracking or a collection. Builds with debug assertions, which the tests and the fuzzers are,
 //! check every index. Ranges are always checked.

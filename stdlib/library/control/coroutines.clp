@@ -17,9 +17,29 @@ freeze(Variable, Goal) :-
 %  conditions joined by , and ;.
 
 when(Condition, Goal) :-
+    must_be_condition(Condition, Condition, 0),
     (   awaited(Condition, Variables)
     ->  maplist(suspend(waiting(_, when(Condition, Goal))), Variables)
     ;   call(Goal)
+    ).
+
+% Every part is checked at once, although only some are looked at until they hold.
+% Checking for a cycle means walking the terms that are waited on, so that is
+% done only at a Depth which few conditions reach.
+must_be_condition(Part, Whole, Depth) :-
+    (   var(Part)
+    ->  instantiation_error(Part)
+    ;   ( Part = (A, B) ; Part = (A ; B) )
+    ->  (   Depth =:= 1000
+        ->  must_be(acyclic, Whole)
+        ;   true
+        ),
+        Deeper is Depth+1,
+        must_be_condition(A, Whole, Deeper),
+        must_be_condition(B, Whole, Deeper)
+    ;   ( Part = nonvar(_) ; Part = ground(_) ; Part = ?=(_, _) )
+    ->  true
+    ;   domain_error(when_condition, Whole)
     ).
 
 % Fails where the condition holds. It cannot hold until one of Variables is bound.

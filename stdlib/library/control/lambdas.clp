@@ -20,7 +20,7 @@
     apply_copy(Lambda, [A1, A2, A3, A4]).
 
 apply_copy(Module:Lambda, Arguments) :-
-    copy_term_nat(Lambda, Copy),
+    '$rename'([], Lambda, Copy),
     bind(Arguments, Module, Copy).
 
 bind(Arguments, Module, Lambda) :-

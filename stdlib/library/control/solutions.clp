@@ -281,7 +281,7 @@ foreach(Generator, Goal) :-
     maplist(call_instance(Own-Shared-Goal), Solutions).
 
 call_instance(Own-Shared-Goal, Solution) :-
-    copy_term_nat(Own-Shared-Goal, Solution-Shared-Instance),
+    '$rename'(Shared, Own-Goal, Solution-Instance),
     call(Instance).
 
 %! call_nth(:Goal, ?N)

@@ -21,10 +21,14 @@ expect_list_start(List) :-
     ).
 
 %! phrase_from_file(:Body, +File)
-%  The grammar Body describes the character codes of File.
+%! phrase_from_file(:Body, +File, +Options)
+%  The grammar Body describes the character codes of File. Options are those of open/4.
 
 phrase_from_file(Body, File) :-
-    read_file_to_codes(File, Codes, []),
+    phrase_from_file(Body, File, []).
+
+phrase_from_file(Body, File, Options) :-
+    setup_call_cleanup(open(File, read, Stream, Options), read_stream_to_codes(Stream, Codes), close(Stream)),
     phrase(Body, Codes).
 
 %! '$terminals'(?List, ?After, ?Before)

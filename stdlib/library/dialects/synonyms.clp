@@ -18,6 +18,38 @@ concurrent_forall(Condition, Action) :-
 with_mutex(_, Goal) :-
     once(Goal).
 
+%! atom_char(?Character, ?Code)
+%! genarg(?N, +Term, ?Argument)
+%! proper_list(@Term)
+%! hash_term(@Term, -Hash)
+%! flush
+%! setup_and_call_cleanup(:Setup, :Goal, :Cleanup)
+%  The same as char_code/2, arg/3, is_list/1, term_hash/2, flush_output/0 and
+%  setup_call_cleanup/3.
+
+atom_char(Character, Code) :-
+    char_code(Character, Code).
+
+genarg(N, Term, Argument) :-
+    arg(N, Term, Argument).
+
+proper_list(Term) :-
+    is_list(Term).
+
+hash_term(Term, Hash) :-
+    term_hash(Term, Hash).
+
+flush :-
+    flush_output.
+
+setup_and_call_cleanup(Setup, Goal, Cleanup) :-
+    setup_call_cleanup(Setup, Goal, Cleanup).
+
+%! 'C'(?List, ?First, ?Rest)
+%  List is [First|Rest].
+
+'C'([First|Rest], First, Rest).
+
 %! concat(?Front, ?Back, ?Atom)
 %! merge_set(+Set1, +Set2, -Union)
 %! free_variables(@Term, -Variables)
@@ -147,6 +179,11 @@ to_upper(Code, Upper) :-
 %! sin(+X, -Y)
 %! cos(+X, -Y)
 %! tan(+X, -Y)
+%! asin(+X, -Y)
+%! acos(+X, -Y)
+%! atan(+X, -Y)
+%! log10(+X, -Y)
+%! atan2(+Y, +X, -Angle)
 %! pow(+X, +Power, -Y)
 %  Y is that function of X.
 
@@ -180,6 +217,21 @@ cos(X, Y) :-
 tan(X, Y) :-
     Y is tan(X).
 
+asin(X, Y) :-
+    Y is asin(X).
+
+acos(X, Y) :-
+    Y is acos(X).
+
+atan(X, Y) :-
+    Y is atan(X).
+
+log10(X, Y) :-
+    Y is log10(X).
+
+atan2(Y, X, Angle) :-
+    Angle is atan2(Y, X).
+
 pow(X, Power, Y) :-
     Y is X**Power.
 
@@ -200,6 +252,7 @@ concurrent_maplist(Goal, List1, List2, List3) :-
 thread_self(main).
 
 %! det(+Indicators)
+%! nondet(+Indicators)
 %! mode(+Heads)
 %! volatile(+Indicators)
 %! debug
@@ -210,6 +263,8 @@ thread_self(main).
 %  Accepted and ignored.
 
 det(_).
+
+nondet(_).
 
 mode(_).
 

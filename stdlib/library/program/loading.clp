@@ -17,7 +17,9 @@ load_files(Files) :-
 
 load_files(Qualified, Options) :-
     '$check_options'(load_files/2, Options,
-                     [if(_), imports(_), silent(_), encoding(utf8), must_be_module(false), reexport(false)]),
+                     [ if(_), imports(_), silent(_), encoding(utf8), must_be_module(false), reexport(false),
+                       when(_), compilation_mode(_)
+                     ]),
     strip_module(Qualified, Module, Files),
     option(if(When), Options, true),
     forall(( is_list(Files) -> member(File, Files) ; File = Files ),

@@ -34,7 +34,9 @@ pub(super) fn record(heap: &mut Heap, rule: Term, members: &[Suspension]) -> Opt
         let table = heap.pair(Term::index(0), slots);
         heap.set_argument(keeper.fields, HISTORY, table);
     }
-    let table = heap.as_compound(heap.argument(keeper.fields, HISTORY))?;
+    let table = heap
+        .as_compound(heap.argument(keeper.fields, HISTORY))
+        .filter(|found| found.functor == Functor::PAIR)?;
     let (count, slots) = (
         count_at(heap, table, 0),
         heap.as_compound(heap.argument(table, 1))?,

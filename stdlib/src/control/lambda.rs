@@ -2,6 +2,8 @@
 
 use tauten_engine::{Atom, Exception, Machine, Solved, Term};
 
+use super::renaming::renamed;
+
 /// Binds the parameters of a fresh copy, and calls its body with the arguments that are left.
 fn apply(m: &mut Machine, terms: &[Term]) -> Solved {
     let (parameters, body, arguments) = (terms[0], terms[1], &terms[2..]);
@@ -9,9 +11,9 @@ fn apply(m: &mut Machine, terms: &[Term]) -> Solved {
         .heap
         .matching(parameters, "/")
         .map_or((Term::NIL, parameters), |[free, list]| (free, list));
-    let whole = m.heap.compound(Atom::MINUS, &[free, parameters, body]);
-    let copy = m.heap.duplicate(whole);
-    let [copied_free, parameters, body] = m.heap.unpack(m.heap.expect_compound(copy)?);
+    let whole = m.heap.pair(parameters, body);
+    let copy = renamed(&mut m.heap, free, whole);
+    let [parameters, body] = m.heap.expect_arguments(copy)?;
     let parameters = m.heap.expect_list(parameters)?;
     let Some(extra) = arguments.get(parameters.len()..) else {
         let lambda = m.heap.compound(">>", &terms[..2]);
@@ -22,11 +24,10 @@ fn apply(m: &mut Machine, terms: &[Term]) -> Solved {
     } else {
         m.heap.compound(Atom::CALL, &[&[body], extra].concat())
     };
-    Ok(m.heap.unify(copied_free, free)
-        && parameters
-            .iter()
-            .zip(arguments)
-            .all(|(&parameter, &argument)| m.heap.unify(parameter, argument))
+    Ok(parameters
+        .iter()
+        .zip(arguments)
+        .all(|(&parameter, &argument)| m.heap.unify(parameter, argument))
         && m.then(goal)?)
 }
 

@@ -107,7 +107,7 @@ impl Rules {
         let goal = m.heap.compound("$chr_compile", &arguments);
         m.once(goal)?;
         for result in m.heap.expect_list(results)? {
-            let [number, clause] = m.heap.unpack(m.heap.expect_compound(result)?);
+            let [number, clause] = m.heap.expect_arguments(result)?;
             let (_, position) = self.items[m.heap.expect_count(number)?];
             attempt(m, position, |m| self.add(m, clause, position))?;
         }

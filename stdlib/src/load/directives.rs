@@ -108,6 +108,14 @@ pub(super) fn close_conditions(m: &mut Machine) -> Result<()> {
     })
 }
 
+fn is_determinacy(term: Term) -> bool {
+    let name = term.as_atom().map(Atom::text);
+    matches!(
+        name,
+        Some("det" | "semidet" | "multi" | "nondet" | "failing" | "throwing")
+    )
+}
+
 /// Runs a directive, or answers a query, which has `variables`.
 pub(super) fn direct(
     m: &mut Machine,
@@ -119,6 +127,8 @@ pub(super) fn direct(
     let whole = qualified(m, goal);
     match (found.functor.spelling(), variables) {
         (("module", 2), _) => begin_module(m, m.heap.unpack(found)),
+        // SICStus declares determinacy as in `:- p/1 is semidet.`
+        (("is", 2), None) if is_determinacy(m.heap.argument(found, 1)) => Ok(()),
         (("include", 1), _) => include(m, m.heap.argument(found, 0)),
         ((name, _), _) if name == "initialization" || DECLARATIONS.contains(&name) => {
             run(m, whole, position)

@@ -18,7 +18,7 @@ use crate::system::host::host;
 const LIBRARIES: &str = "\
     aggregate apply apply_macros arithmetic assoc avl backcomp basics between charsio chr clpBNR \
     clpBNR_search clpBNR_toolkit clpb clpfd clpq clpr clpz codesio csv ctypes date dcgs debug \
-    dialect dif edinburgh error \
+    detcheck dialect dif edinburgh error is_directives mutdict nondetdecl pcre \
     file_systems filesex format freeze gensym heaps high_order iso_ext json lambda listing lists \
     main nb_set occurs option ordsets pairs pio plunit portray_text pprint prolog_code \
     prolog_stack pure_input quintus random rbtrees readutil reif samsort sets si \
@@ -210,6 +210,10 @@ fn import_some(
                 listed.extend(excepted.map(|_| functor));
             }
             None if m.heap.matching::<3>(item, "op").is_some() => {}
+            // Quintus has options of loading in this place.
+            None if ["if", "when"]
+                .iter()
+                .any(|name| m.heap.matching::<1>(item, name).is_some()) => {}
             None => listed.push(indicated(m, item)?),
         }
     }
@@ -254,6 +258,11 @@ fn use_library(m: &mut Machine, library: Term, name: Term) -> Result<Option<Modu
     if text == "clpBNR" {
         // Without the import, `<=` is a slip for `=<`.
         op(m, [Term::index(700), "xfx".into(), "<=".into()])?;
+    }
+    if text == "detcheck" || text == "nondetdecl" {
+        for name in ["det", "nondet"] {
+            op(m, [Term::index(1150), "fx".into(), name.into()])?;
+        }
     }
     let module = importable(m, &text);
     if let Some(module) = module {

@@ -29,6 +29,7 @@ files! {
     "collections" / "graphs"
     "collections" / "heaps"
     "collections" / "lists"
+    "collections" / "mutdict"
     "collections" / "options"
     "collections" / "ordsets"
     "collections" / "pairs"
@@ -59,6 +60,7 @@ files! {
     "data" / "grammars"
     "data" / "json"
     "data" / "pictures"
+    "data" / "regex"
     "data" / "streams"
     "data" / "svg"
     "dialects" / "clpBNR"
@@ -196,9 +198,7 @@ pub(crate) fn load(machine: &mut Machine, module: ModuleId, source: &'static str
 }
 
 fn declare_dynamic(machine: &mut Machine, module: ModuleId, declaration: Term) -> Result<()> {
-    let [indicator] = machine
-        .heap
-        .unpack(machine.heap.expect_compound(declaration)?);
+    let [indicator] = machine.heap.expect_arguments(declaration)?;
     let id = machine
         .database
         .intern(module, indicated(machine, indicator)?);

@@ -191,6 +191,19 @@ builtins!(
         m.unify(end, number)
     }
 
+    /// '$hash_slot'(@Key, +Slots, -Place, -Content)
+    /// Content is the argument of Slots at the Place where Key belongs. It fails unless Key is ground.
+    fn hash_slot(m: &mut Machine, [key, slots, place, content]: [Term; 4]) -> Solved {
+        let (slots, (record, variables)) = (
+            m.heap.expect_compound(slots)?,
+            m.heap.record_with_variables(key),
+        );
+        let index = FxBuildHasher.hash_one(record) as usize % slots.functor.arity();
+        Ok(variables.is_empty()
+            && m.unify(place, index + 1)?
+            && m.unify(content, m.heap.argument(slots, index))?)
+    }
+
     /// term_hash(@Term, -Hash)
     /// Hash is a number that equal terms share. It stays unbound unless Term is ground.
     fn term_hash(m: &mut Machine, [term, hash]: [Term; 2]) -> Solved {

@@ -3,6 +3,7 @@
 pub(crate) mod atoms;
 pub(crate) mod characters;
 pub(crate) mod parts;
+pub(crate) mod regex;
 pub(crate) mod strings;
 
 use std::borrow::Cow;

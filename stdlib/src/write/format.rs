@@ -7,6 +7,7 @@ use tauten_engine::{Exception, Machine, ModuleId, Result, Solved, Term};
 
 use super::numbers::{fixed, general, scaled, scientific};
 use super::predicates::{printed, written_with};
+use super::printf::Layout;
 use super::{Style, text_of};
 use crate::stream::{self, column_after};
 use crate::text::{atomic, character_atom, expect_character, expect_text};
@@ -41,7 +42,8 @@ impl Formatter<'_> {
         value.ok_or_else(|| Exception::error("format_argument_type", &["d"], Some(argument)))
     }
 
-    fn run(&mut self, template: &str) -> Result<()> {
+    /// Fails where the goal of a `~@` does.
+    fn run(&mut self, template: &str) -> Solved {
         let mut rest = template.chars();
         while let Some(character) = rest.next() {
             if character != '~' {
@@ -52,13 +54,68 @@ impl Formatter<'_> {
             let directive = rest
                 .find(|&c| c != ':')
                 .ok_or_else(|| self.error("truncated format specification"))?;
-            let text = self.directive(directive, count)?;
+            let text = match directive {
+                '@' => {
+                    if !self.call()? {
+                        return Ok(false);
+                    }
+                    continue;
+                }
+                '%' => self.conversion(&mut rest)?,
+                _ => self.directive(directive, count)?,
+            };
             self.text.push_str(&text);
         }
         match self.arguments.next() {
             Some(_) => Err(self.error("too many arguments")),
-            None => Ok(()),
+            None => Ok(true),
         }
+    }
+
+    /// Runs the goal of `~@` and takes its output.
+    fn call(&mut self) -> Solved {
+        let goal = [self.module, self.argument()?];
+        let goal = self.m.heap.compound(":", &goal);
+        let (is_solved, text) = stream::capture(self.m, |m| m.tentatively(|m| m.once(goal)))?;
+        self.text.push_str(&text);
+        Ok(is_solved)
+    }
+
+    /// Reads and carries out what follows `~%`.
+    fn conversion(&mut self, rest: &mut Chars) -> Result<String> {
+        let after_flags = rest.as_str().trim_start_matches(['-', '+', ' ', '#', '0']);
+        let flags = &rest.as_str()[..rest.as_str().len() - after_flags.len()];
+        *rest = after_flags.chars();
+        let mut layout = Layout {
+            flags,
+            width: self.count(rest)?.unwrap_or(0),
+            precision: None,
+        };
+        if let Some(after) = rest.as_str().strip_prefix('.') {
+            *rest = after.chars();
+            layout.precision = self.count(rest)?.or(Some(0));
+        }
+        let letter = rest.find(|c| !"hlL".contains(*c));
+        Ok(
+            match letter.ok_or_else(|| self.error("truncated format specification"))? {
+                '%' => "%".into(),
+                letter @ ('d' | 'i' | 'u' | 'o' | 'x' | 'X') => {
+                    layout.integer(letter, &self.integer()?)
+                }
+                letter @ ('e' | 'E' | 'f' | 'F' | 'g' | 'G') => {
+                    let argument = self.argument()?;
+                    layout.float(letter, &self.m.heap.evaluate(argument)?)
+                }
+                's' => layout.text(&self.directive('a', None)?),
+                'c' => layout.text(&self.directive('c', None)?),
+                other => {
+                    return Err(Exception::existence(
+                        "format_character",
+                        character_atom(other),
+                    ));
+                }
+            },
+        )
     }
 
     /// The number between a tilde and its directive.
@@ -107,7 +164,7 @@ impl Formatter<'_> {
                 self.tabulate(directive, count);
                 String::new()
             }
-            _ if "awpqkWsciefg@".contains(directive) => {
+            _ if "awpqkWsSciefEgG".contains(directive) => {
                 let argument = self.argument()?;
                 self.show(directive, count, argument)?
             }
@@ -135,17 +192,16 @@ impl Formatter<'_> {
                 let options = self.argument()?;
                 written_with(self.m, term, options)?
             }
-            's' => expect_text(&m.heap, term)?.into(),
+            's' | 'S' => expect_text(&m.heap, term)?.into(),
             'c' => expect_character(&m.heap, term)?
                 .to_string()
                 .repeat(count.unwrap_or(1)),
             'e' => scientific(m.heap.evaluate(term)?.to_float(), count.unwrap_or(6)),
             'f' => fixed(&m.heap.evaluate(term)?, count.unwrap_or(6)),
             'g' => general(m.heap.evaluate(term)?.to_float(), count.unwrap_or(6)),
-            '@' => {
-                let goal = m.heap.compound(":", &[self.module, term]);
-                stream::capture(m, |m| m.tentatively(|m| m.once(goal)))?.1
-            }
+            'E' | 'G' => self
+                .show(directive.to_ascii_lowercase(), count, term)?
+                .to_uppercase(),
             _ => String::new(),
         })
     }
@@ -183,13 +239,8 @@ impl Formatter<'_> {
 }
 
 /// The text for a template and its arguments, where it starts in `column`.
-/// After an error it is the text so far.
-fn formatted(
-    m: &mut Machine,
-    template: Term,
-    arguments: Term,
-    column: usize,
-) -> (String, Result<()>) {
+/// After a failure or an error it is the text so far.
+fn formatted(m: &mut Machine, template: Term, arguments: Term, column: usize) -> (String, Solved) {
     let template = expect_text(&m.heap, template);
     // Only the caller's module is taken off, since an argument may be any term.
     let [module, arguments] = m
@@ -217,7 +268,8 @@ fn formatted(
 fn format_on(m: &mut Machine, output: stream::StreamId, template: Term, arguments: Term) -> Solved {
     let column = stream::output(m, output)?.column;
     let (text, outcome) = formatted(m, template, arguments, column);
-    outcome.and(stream::put(m, output, &text))
+    let written = stream::put(m, output, &text);
+    outcome.and_then(|is_solved| written.map(|_| is_solved))
 }
 
 builtins!(
@@ -231,7 +283,8 @@ builtins!(
     /// Writes Template, in which these stand for the next argument: ~w (write), ~q (writeq), ~p
     /// (print), ~a (atom), ~s (string or codes), ~c (character code), ~d (integer), ~D (with
     /// commas), ~2f (2 decimals), ~e, ~g, ~8r (radix 8), ~i (skipped), ~W (with write options) and
-    /// ~@ (the output of a goal). ~n is a new line and ~~ a tilde. ~20| ends a column at position
+    /// ~@ (the output of a goal, which must succeed). ~%5d and its like are the conversions of C's
+    /// printf. ~n is a new line and ~~ a tilde. ~20| ends a column at position
     /// 20 and ~8+ one that is 8 wide; padding goes where ~t is, and ~`-t pads with dashes. A * in
     /// place of a number takes it from the arguments.
     fn format(m: &mut Machine, [template, arguments]: [Term; 2]) -> Solved {
@@ -244,7 +297,7 @@ builtins!(
     fn format_to(m: &mut Machine, [sink, template, arguments]: [Term; 3]) -> Solved {
         if stream::is_text_sink(m, sink) {
             let (text, outcome) = formatted(m, template, arguments, 0);
-            return outcome.and_then(|()| stream::unify_sink(m, sink, &text));
+            return Ok(outcome? && stream::unify_sink(m, sink, &text)?);
         }
         let output = stream::find(m, sink)?;
         format_on(m, output, template, arguments)

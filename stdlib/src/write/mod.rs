@@ -4,6 +4,7 @@ mod cycles;
 pub(crate) mod format;
 mod numbers;
 pub(crate) mod predicates;
+mod printf;
 mod writer;
 
 pub use cycles::{Cycle, cut_cycles};

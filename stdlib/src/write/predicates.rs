@@ -112,7 +112,7 @@ fn portrayed(m: &mut Machine, term: Term, names: &mut FxHashMap<Term, String>) -
     let goal = m.heap.compound("$portrayed", &[term, rest, parts]);
     m.once(goal)?;
     for part in m.heap.expect_list(parts)? {
-        let [variable, text] = m.heap.unpack(m.heap.expect_compound(part)?);
+        let [variable, text] = m.heap.expect_arguments(part)?;
         names.insert(variable, expect_atomic(&m.heap, text)?.into());
     }
     Ok(rest)

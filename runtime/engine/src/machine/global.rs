@@ -48,9 +48,9 @@ impl Machine {
     pub fn set_argument_for_good(&mut self, compound: Compound, index: usize, value: Term) {
         if value.is_pointer() {
             let copy = self.copy(value);
-            self.paste_for_good(compound.first + index, &copy);
+            self.paste_for_good(compound.address_of(index), &copy);
         } else {
-            self.heap.cells[compound.first + index] = value;
+            self.heap.cells[compound.address_of(index)] = value;
         }
     }
 

@@ -61,6 +61,14 @@ impl Heap {
             .ok_or_else(|| self.mismatch("compound", term))
     }
 
+    /// The resolved arguments of a compound that has exactly `N`.
+    pub fn expect_arguments<const N: usize>(&self, term: Term) -> Result<[Term; N]> {
+        match self.expect_compound(term)? {
+            found if found.functor.arity() == N => Ok(self.unpack(found)),
+            _ => Err(Exception::domain("compound_of_this_arity", term)),
+        }
+    }
+
     #[inline]
     pub fn expect_callable(&self, term: Term) -> Result<Compound> {
         self.as_callable(term)

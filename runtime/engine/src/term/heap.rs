@@ -25,6 +25,11 @@ pub struct Heap {
 }
 
 impl Heap {
+    /// The number of cells in use.
+    pub fn size(&self) -> usize {
+        self.cells.len()
+    }
+
     /// Follows bound variables to a value or an unbound variable.
     #[inline(always)]
     pub fn resolve(&self, mut term: Term) -> Term {

@@ -30,6 +30,16 @@ pub struct Compound {
     pub(crate) first: usize,
 }
 
+impl Compound {
+    /// The cell of an argument. The index is checked in every build, since the heap's are not, and
+    /// builtins use this on terms that a program has made.
+    #[inline(always)]
+    pub(crate) fn address_of(self, index: usize) -> usize {
+        assert!(index < self.functor.arity());
+        self.first + index
+    }
+}
+
 /// A place in a list. It finds cycles by Brent's method, and stops once it has been around one.
 #[derive(Clone, Copy, Debug)]
 pub struct ListCursor {
@@ -58,8 +68,9 @@ impl ListCursor {
         if self.steps.is_power_of_two() {
             self.landmark = self.rest;
         }
-        let [element, rest] = heap.unpack(heap.layout(self.rest));
-        self.rest = rest;
+        let cell = self.rest.address();
+        let element = heap.resolve(heap.cells[cell]);
+        self.rest = heap.resolve(heap.cells[cell + 1]);
         Some(element)
     }
 
@@ -156,11 +167,10 @@ impl Heap {
         }
     }
 
-    /// The resolved argument at `index`, counting from 0.
+    /// The resolved argument at `index`, counting from 0. It panics where there is none.
     #[inline(always)]
     pub fn argument(&self, compound: Compound, index: usize) -> Term {
-        debug_assert!(index < compound.functor.arity());
-        self.resolve(self.cells[compound.first + index])
+        self.resolve(self.cells[compound.address_of(index)])
     }
 
     /// All the arguments, not resolved.
@@ -191,7 +201,7 @@ impl Heap {
 
     /// Replaces an argument until backtracking.
     pub fn set_argument(&mut self, compound: Compound, index: usize, value: Term) {
-        self.assign(compound.first + index, self.resolve(value));
+        self.assign(compound.address_of(index), self.resolve(value));
     }
 
     /// The resolved elements of a list, and what follows them: `[]` in a proper list, a variable in

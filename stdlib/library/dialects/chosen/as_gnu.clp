@@ -89,7 +89,8 @@ format_to_chars(Characters, Template, Arguments) :-
 
 %! format(+Template, +Arguments)
 %! format(+Sink, +Template, +Arguments)
-%  Also with the conversions of C's printf, such as %3d, %-10s and %.2f.
+%  Also with the conversions of C's printf without a tilde, such as %3d and %.2f,
+%  and with widths for ~a and ~s.
 
 format(Template, Arguments) :-
     current_output(Stream),
@@ -102,15 +103,21 @@ format(Sink, Template, Arguments) :-
     system:format(Sink, Own, Arguments).
 
 translated(Own) -->
-    (   ['~', Next]
+    (   ( ['~', '%'] ; ['%'] ),
+        conversion(Conversion)
+    ->  { append(['~', '%'|Conversion], Rest, Own) },
+        translated(Rest)
+    ;   ['~'],
+        among(`0123456789`, [Digit|Digits]),
+        [Letter],
+        { with_width(Letter, [Digit|Digits], Conversion) }
+    ->  { append(['~', '%', -|Conversion], Rest, Own) },
+        translated(Rest)
+    ;   ['~', r]
+    ->  { Own = ['~', '8', r|Rest] },
+        translated(Rest)
+    ;   ['~', Next]
     ->  { Own = ['~', Next|Rest] },
-        translated(Rest)
-    ;   ['%', '%']
-    ->  { Own = ['%'|Rest] },
-        translated(Rest)
-    ;   ['%'],
-        conversion(Directives)
-    ->  { append(Directives, Rest, Own) },
         translated(Rest)
     ;   [Next]
     ->  { Own = [Next|Rest] },
@@ -118,40 +125,28 @@ translated(Own) -->
     ;   { Own = [] }
     ).
 
-conversion(Directives) -->
-    (   [Flag],
-        { memberchk(Flag, [-, '0']) }
-    ->  []
-    ;   { Flag = ' ' }
-    ),
-    numeral(Width),
-    (   ['.']
-    ->  numeral(Precision)
-    ;   { Precision = [] }
-    ),
-    [Letter],
-    { directive(Letter, Precision, Directive),
-      padded(Width, Flag, ['~'|Directive], Directives)
-    }.
-
-numeral([Digit|Digits]) -->
-    [Digit],
-    { char_type(Digit, digit) },
-    !,
-    numeral(Digits).
-numeral([]) -->
-    [].
-
-directive(Letter, Precision, Directive) :-
-    (   memberchk(Letter, [e, f, g])
-    ->  append(Precision, [Letter], Directive)
-    ;   memberchk(Letter-Directive, [d-[d], i-[d], u-[d], c-[c], s-[a], o-['8', r], x-['1', '6', r], 'X'-['1', '6', 'R']])
+conversion(Conversion) -->
+    (   ['%']
+    ->  { Conversion = ['%'] }
+    ;   among(`-+#*.0123456789l`, Layout),
+        [Letter],
+        { sub_atom(diuoxXeEfgGsc, _, 1, _, Letter),
+          append(Layout, [Letter], Conversion)
+        }
     ).
 
-padded(Width, Flag, Directive, Directives) :-
-    (   Width == []
-    ->  Directives = Directive
-    ;   Flag == (-)
-    ->  append([['~', '|'], Directive, ['~'|Width], [+]], Directives)
-    ;   append([['~', '|', '~', '`', Flag, t], Directive, ['~'|Width], [+]], Directives)
+% The longest run of characters that have one of these Codes.
+among(Codes, Characters) -->
+    (   [First],
+        { char_code(First, Code),
+          memberchk(Code, Codes)
+        }
+    ->  { Characters = [First|Others] },
+        among(Codes, Others)
+    ;   { Characters = [] }
     ).
+
+with_width(a, Width, Conversion) :-
+    append(Width, [s], Conversion).
+with_width(s, Width, Conversion) :-
+    append([Width, ['.'], Width, [s]], Conversion).

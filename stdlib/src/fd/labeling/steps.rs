@@ -76,7 +76,7 @@ fn candidate(m: &Machine, [var, _, degree, hint]: [Term; 4]) -> Result<Candidate
 
 /// The variable to branch on among `items`, of which the first is open.
 pub(super) fn choose(m: &mut Machine, how: Term, items: Term) -> Result<Option<(Term, Choice)>> {
-    let [number, seed] = m.heap.unpack(m.heap.expect_compound(how)?);
+    let [number, seed] = m.heap.expect_arguments(how)?;
     let number = m.heap.expect_count(number)?;
     let Some(&heuristic) = m.state::<Heuristics>().0.get_index(number) else {
         return Ok(None);

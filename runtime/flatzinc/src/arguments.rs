@@ -83,6 +83,6 @@ impl Instance<'_> {
     }
 
     pub fn new_literal(&mut self) -> Literal {
-        Literal::of(self.solver.new_var(Domain::boolean()))
+        Literal::of(self.builder.new_var(Domain::boolean()))
     }
 }

@@ -1,11 +1,14 @@
-//! A model posted to the solver.
+//! A model as the solver has it. The integer constraints become a `Problem`, which is loaded into a
+//! store. The float constraints are then posted there.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tauten_solver::exact::Side;
-use tauten_solver::real::Constant;
-use tauten_solver::{Domain, Failure, Outcome, Rows, Solver, Var};
+use tauten_solver::real::{Constant, Expression};
+use tauten_solver::{
+    Domain, Failure, Objective, Origin, Outcome, ProblemBuilder, Rows, Solver, Var,
+};
 
 use crate::Error;
 use crate::model::{Constraint, Kind, Model, Value};
@@ -28,6 +31,9 @@ pub(crate) type Posted<T = ()> = Result<T, Refusal>;
 pub(crate) struct Instance<'m> {
     pub model: &'m Model<'m>,
     pub solver: Solver,
+    /// These two are filled while the constraints are read, and then emptied into the solver.
+    pub builder: ProblemBuilder,
+    pub unposted_reals: Vec<Expression>,
     /// One for each variable of the model. Those that must be equal share one.
     pub vars: Vec<Var>,
     constants: FxHashMap<i64, Var>,
@@ -77,18 +83,20 @@ fn representatives(model: &Model, constraints: &[Constraint]) -> Vec<usize> {
 }
 
 impl<'m> Instance<'m> {
-    /// After a failure the constraints are still checked, each on the variables as declared.
+    /// After a failure the other constraints are still read, for their errors.
     ///
-    /// They are dropped only once all are posted, since `tables` and `lists` go by their addresses.
+    /// They are dropped only once all are read, since `tables` and `lists` go by their addresses.
     pub fn new(
         model: &'m Model<'m>,
         constraints: Vec<Constraint<'m>>,
     ) -> Result<Instance<'m>, Error> {
-        let (constants, tables, lists) = Default::default();
+        let (solver, builder, unposted_reals, vars, constants, tables, lists) = Default::default();
         let mut instance = Instance {
             model,
-            solver: Solver::default(),
-            vars: Vec::new(),
+            solver,
+            builder,
+            unposted_reals,
+            vars,
             constants,
             tables,
             lists,
@@ -97,63 +105,72 @@ impl<'m> Instance<'m> {
         for (number, first) in representatives(model, &constraints).into_iter().enumerate() {
             instance.is_consistent &= instance.declare(number, first).is_ok();
         }
-        let declared = instance.solver.store().clone();
-        for constraint in constraints
-            .iter()
-            .filter(|constraint| equated(constraint, model).is_none())
-        {
-            if !instance.is_consistent {
-                instance.solver.restore(declared.clone());
-                instance.constants.clear();
-            }
+        for constraint in constraints.iter().filter(|it| equated(it, model).is_none()) {
+            instance.builder.origin = Origin(constraint.offset as u32);
             match instance.post(constraint) {
                 Ok(()) => {}
                 Err(Refusal::Failure) => instance.is_consistent = false,
                 Err(Refusal::Malformed(cause)) => {
-                    return Err(Error::at(
-                        model.text,
-                        constraint.offset,
-                        format!("{}: {cause}", constraint.name),
-                    ));
+                    let cause = format!("{}: {cause}", constraint.name);
+                    return Err(Error::at(model.text, constraint.offset, cause));
                 }
             }
         }
-        if !instance.is_consistent {
-            instance.solver.restore(declared);
-            instance.constants.clear();
-        }
+        drop(constraints);
+        instance.is_consistent &= instance.load().is_ok();
         Ok(instance)
     }
 
+    /// A float gets a variable of the problem too, which no integer constraint mentions.
     fn declare(&mut self, number: usize, first: usize) -> Outcome {
         let domain = match &self.model.variables[number].kind {
             Kind::Bool => Some(Domain::boolean()),
             Kind::Int(domain) => domain.clone(),
-            &Kind::Float(range) => {
-                let var = self.solver.new_real();
-                self.vars.push(var);
-                let bounds = range
-                    .into_iter()
-                    .flat_map(|(lo, hi)| [(Side::Lower, lo), (Side::Upper, hi)]);
-                let mut bounds =
-                    bounds.filter_map(|(side, bound)| Some((side, Constant::decimal(bound)?)));
-                return bounds.try_for_each(|(side, bound)| self.solver.declare(var, side, &bound));
-            }
+            Kind::Float(_) => Some(Domain::all()),
         };
-        let var = if first < number {
-            self.vars[first]
-        } else {
-            self.solver
-                .new_var(domain.clone().unwrap_or_else(Domain::boolean))
+        let var = match self.vars.get(first) {
+            Some(&var) => var,
+            None => self
+                .builder
+                .new_var(domain.clone().unwrap_or_else(Domain::boolean)),
         };
         self.vars.push(var);
-        self.solver.restrict(var, &domain.ok_or(Failure)?)
+        self.builder.restrict(var, &domain.ok_or(Failure)?)
+    }
+
+    fn load(&mut self) -> Outcome {
+        let objective = match &self.model.objective {
+            Some((direction, value @ Value::Variable(number))) if !self.is_float(value) => {
+                Some(Objective {
+                    var: self.vars[*number],
+                    direction: *direction,
+                })
+            }
+            _ => None,
+        };
+        let problem = std::mem::take(&mut self.builder).finish(objective);
+        self.solver.load(Arc::new(problem))?;
+        for (variable, &var) in self.model.variables.iter().zip(&self.vars) {
+            if let Kind::Float(range) = variable.kind {
+                self.solver.make_real(var);
+                for (side, bound) in range
+                    .into_iter()
+                    .flat_map(|(lo, hi)| [(Side::Lower, lo), (Side::Upper, hi)])
+                {
+                    if let Some(bound) = Constant::decimal(bound) {
+                        self.solver.declare(var, side, &bound)?;
+                    }
+                }
+            }
+        }
+        for constraint in self.unposted_reals.drain(..) {
+            self.solver.post_real(constraint, Origin::default())?;
+        }
+        Ok(())
     }
 
     pub fn constant(&mut self, value: i64) -> Var {
-        *self
-            .constants
-            .entry(value)
-            .or_insert_with(|| self.solver.new_var(Domain::singleton(value.into())))
+        let fixed = || self.builder.new_var(Domain::singleton(value.into()));
+        *self.constants.entry(value).or_insert_with(fixed)
     }
 }

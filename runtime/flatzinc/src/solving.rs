@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 use tauten_solver::{
-    Direction, Domain, Event, Int, Learning, Objective, Parameters, Restarts, Search, Selection,
-    Statistics, Strategy, Var,
+    Direction, Domain, Event, Int, Learning, Objective, Parameters, Restarts, Search, SearchError,
+    Selection, Statistics, Strategy, Var, Violation,
 };
 
 use crate::Error;
@@ -185,7 +185,7 @@ fn conclude(
             .solve_with_floats(labelled, &strategy, &options.interrupt, take)
             .is_ok()
     } else {
-        instance.search(labelled, strategy, &options.interrupt, &mut tally)
+        instance.search(labelled, strategy, &options.interrupt, &mut tally)?
     };
     Ok(match (tally.given, assumed) {
         (1.., _) if is_constant => Conclusion::Complete,
@@ -219,7 +219,7 @@ impl Instance<'_> {
             strategy.restarts = Some(Restarts::default());
         } else {
             strategy.heuristic.selection = Selection::FirstFail;
-            strategy.learning = Learning::Obedient;
+            strategy.learning = Learning::FixedSearch;
         }
         if options.is_plain {
             strategy.learning = Learning::Never;
@@ -356,10 +356,10 @@ impl Instance<'_> {
         strategy: Strategy,
         interrupt: &AtomicBool,
         tally: &mut Tally,
-    ) -> bool {
+    ) -> Result<bool, Error> {
         let objective = strategy.objectives.first().map(|objective| objective.var);
         let Ok(mut search) = Search::new(&mut self.solver, labelled, strategy) else {
-            return false;
+            return Ok(false);
         };
         let mut next_progress = Instant::now() + PROGRESS_INTERVAL;
         loop {
@@ -376,6 +376,13 @@ impl Instance<'_> {
                 Ok(Event::Solution) => {
                     assignment.integers.extend(self.solver.take_assignments());
                     search.best().is_none()
+                }
+                Err(error @ SearchError::WrongSolution(violation)) => {
+                    let offset = match violation {
+                        Violation::Constraint { origin, .. } => origin.0 as usize,
+                        Violation::Domain(_) => self.model.solve_offset,
+                    };
+                    return Err(Error::at(self.model.text, offset, error.to_string()));
                 }
                 _ => false,
             };
@@ -398,7 +405,7 @@ impl Instance<'_> {
                 next_progress = Instant::now() + PROGRESS_INTERVAL;
             }
             if is_finished || !goes_on || event.is_err() {
-                return is_finished;
+                return Ok(is_finished);
             }
         }
     }

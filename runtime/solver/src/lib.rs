@@ -1,37 +1,43 @@
 //! Constraints over integers, Booleans and reals: domains, propagators and search. Knows nothing of terms.
 //!
-//! A [`Solver`] holds the current [`Store`], a persistent value. Constraints arrive as a typed
-//! [`Formula`], are decomposed into propagators, and narrow the domains until nothing changes. A
-//! [`Search`] then enumerates solutions, in a dense copy of the store wherever that pays.
+//! A [`Solver`] holds the current [`Store`], a persistent value. Constraints arrive whole or as a
+//! typed [`Formula`], and their propagators narrow the domains until nothing changes. A [`Search`]
+//! exports the part that it reaches as a [`Problem`], and builds its working copies from that.
 //!
-//! The modules are layers, and each uses only those before it: `number`, `model`, `contract`,
-//! `linear`, `propagators`, `decompose`, `store`, `dense` and `learning`, `search`.
+//! The modules are layers, which `tests/layers.rs` lists.
 
+mod constraints;
 mod contract;
 mod decompose;
 mod dense;
 #[cfg(test)]
 mod harness;
+mod invariants;
 mod learning;
 mod linear;
 mod model;
 mod number;
 mod parameters;
-mod propagators;
+mod problem;
+mod propagation;
 mod search;
 mod store;
 
-pub use decompose::Global;
+pub use constraints::{
+    AllDifferent, Cardinality, Circuit, Clause, Constraint, Cumulative, Disjunction, Disjunctive,
+    Element, Inverse, Lexicographic, Lookup, Rectangles, Rows, Subcircuit, Table, Task, ValueCount,
+};
+pub use decompose::ProblemBuilder;
 pub use model::formula::{Connective, Expr, Formula, NodeId, Operation, Relation};
 pub use model::polynomial::Polynomials;
 pub use model::{BitFunction, Failure, Literal, Origin, Outcome, Var};
 pub use number::{Domain, Int, Rational};
 pub use parameters::{Parameter, Parameters};
-pub use propagators::{Rows, Task};
+pub use problem::{Direction, Entry, Objective, Problem, Violation};
 pub use search::integer::{
-    Branching, Candidate, Choice, Decision, Direction, Event, Heuristic, Learning, Objective,
-    Order, Phase, Representation, Restarts, Search, SearchError, Selection, Shard, Statistics,
-    Strategy, find_core,
+    Branching, Candidate, Choice, Decision, Event, Heuristic, Learning, Order, Phase,
+    Representation, Restarts, Search, SearchError, Selection, Shard, Statistics, Strategy,
+    find_core,
 };
 pub use store::{Binding, Fragment, Happening, Profile, Solver, Store, Tally, Values};
 

@@ -9,10 +9,13 @@ const LAYERS: &[&[&str]] = &[
     &["model"],
     &["contract"],
     &["linear"],
-    &["propagators"],
+    &["propagation"],
+    &["learning", "invariants"],
+    &["constraints"],
+    &["problem"],
     &["decompose"],
     &["store"],
-    &["dense", "learning"],
+    &["dense"],
     &["search"],
 ];
 

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use tauten_engine::{Exception, Functor, Machine, Result, Solved, Term};
-use tauten_solver::{Domain, Global, Int, Rows, Task, Var};
+use tauten_solver::{
+    AllDifferent, Cardinality, Circuit, Constraint, Cumulative, Disjunctive, Domain, Element,
+    Failure, Int, Inverse, Lexicographic, Rectangles, Rows, Solver, Subcircuit, Table, Task,
+    ValueCount, Var,
+};
 
 use super::Operand;
 use crate::registry::builtin::options;
 
-fn vars(m: &mut Machine, list: Term) -> Result<Vec<Var>> {
+fn vars(m: &mut Machine, list: Term) -> Result<Box<[Var]>> {
     m.heap
         .expect_list(list)?
         .into_iter()
@@ -16,9 +20,14 @@ fn vars(m: &mut Machine, list: Term) -> Result<Vec<Var>> {
         .collect()
 }
 
-fn post(m: &mut Machine, constraint: Global, name: &str, arguments: &[Term]) -> Solved {
+fn post(
+    m: &mut Machine,
+    constraint: impl Into<Constraint>,
+    name: &str,
+    arguments: &[Term],
+) -> Solved {
     m.post(
-        |solver, origin| solver.post_global(constraint, origin),
+        |solver, origin| solver.post(constraint, origin),
         |m| m.heap.compound(name, arguments),
     )
 }
@@ -73,7 +82,7 @@ builtins!(
     /// No two of Vars are equal. Unlike all_different/1, it removes every value that no solution
     /// of this constraint has.
     fn all_distinct(m: &mut Machine, [list]: [Term; 1]) -> Solved {
-        let constraint = Global::AllDistinct(vars(m, list)?);
+        let constraint = AllDifferent::new(vars(m, list)?, true);
         post(m, constraint, "all_distinct", &[list])
     }
 
@@ -81,11 +90,8 @@ builtins!(
     /// Value is at Index in List, counting from 1. All are integers.
     fn element(m: &mut Machine, arguments: [Term; 3]) -> Solved {
         let [index, list, value] = arguments;
-        let constraint = Global::Element {
-            items: vars(m, list)?,
-            index: Operand::var(m, index)?,
-            result: Operand::var(m, value)?,
-        };
+        let items = vars(m, list)?;
+        let constraint = Element::new(Operand::var(m, index)?, items, Operand::var(m, value)?);
         post(m, constraint, "element", &arguments)
     }
 
@@ -96,12 +102,7 @@ builtins!(
         for tuple in m.heap.expect_list(tuples)? {
             let vars = vars(m, tuple)?;
             let (rows, alone) = (indexed(m, &table, vars.len()), m.heap.list(&[tuple]));
-            if !post(
-                m,
-                Global::Table(vars, rows),
-                "tuples_in",
-                &[alone, relation],
-            )? {
+            if !post(m, Table::new(vars, rows), "tuples_in", &[alone, relation])? {
                 return Ok(false);
             }
         }
@@ -128,7 +129,7 @@ builtins!(
         }
         post(
             m,
-            Global::Cardinality { vars, counts },
+            Cardinality::new(vars, counts),
             "global_cardinality",
             &[list, pairs],
         )
@@ -137,15 +138,15 @@ builtins!(
     /// circuit(+Successors)
     /// The Nth element is the node that follows node N, counting from 1, in one tour of all nodes.
     fn circuit(m: &mut Machine, [list]: [Term; 1]) -> Solved {
-        let constraint = Global::Circuit(vars(m, list)?);
-        post(m, constraint, "circuit", &[list])
+        let successors = vars(m, list)?;
+        post(m, Circuit { successors }, "circuit", &[list])
     }
 
     /// subcircuit(+Successors)
     /// The same as circuit/1, but a node that is its own successor is left out of the tour.
     fn subcircuit(m: &mut Machine, [list]: [Term; 1]) -> Solved {
-        let constraint = Global::Subcircuit(vars(m, list)?);
-        post(m, constraint, "subcircuit", &[list])
+        let successors = vars(m, list)?;
+        post(m, Subcircuit { successors }, "subcircuit", &[list])
     }
 
     /// resource(+Tasks, ?Capacity)
@@ -160,26 +161,13 @@ builtins!(
                 .heap
                 .as_compound(term)
                 .map_or(term, |found| m.heap.argument(found, 4));
-            parts.push((fields, Operand::var(m, present)?));
+            parts.push((Task::from(fields), Operand::var(m, present)?));
         }
-        let tasks = parts
-            .into_iter()
-            .map(|([start, duration, end, usage], present)| {
-                (
-                    Task {
-                        start,
-                        duration,
-                        end,
-                        usage,
-                    },
-                    present,
-                )
-            });
-        let constraint = Global::OptionalTasks {
-            tasks: tasks.collect(),
-            capacity: Operand::var(m, capacity)?,
-        };
-        post(m, constraint, "resource", &[list, capacity])
+        let limit = Operand::var(m, capacity)?;
+        m.post(
+            |solver, origin| solver.post_optional_tasks(&parts, limit, origin),
+            |m| m.heap.compound("resource", &[list, capacity]),
+        )
     }
 
     /// cumulative(+Tasks)
@@ -210,20 +198,19 @@ builtins!(
             }
         };
         let terms = m.heap.expect_list(list)?;
-        let task = |term| {
-            fields(m, term, "task", 5).map(|[start, duration, end, usage]| Task {
-                start,
-                duration,
-                end,
-                usage,
-            })
-        };
-        let tasks = terms.into_iter().map(task).collect::<Result<_>>()?;
-        let constraint = Global::Cumulative {
-            tasks,
-            capacity: Operand::var(m, limit)?,
-        };
-        post(m, constraint, "cumulative", &[list, settings])
+        let task = |term| fields(m, term, "task", 5).map(Task::from);
+        let tasks: Box<[Task]> = terms.into_iter().map(task).collect::<Result<_>>()?;
+        let capacity = Operand::var(m, limit)?;
+        m.post(
+            |solver, origin| {
+                let positive = Domain::range(1.into(), Int::Infinity).ok_or(Failure)?;
+                for task in &tasks {
+                    solver.restrict(task.duration, &positive)?;
+                }
+                solver.post(Cumulative { tasks, capacity }, origin)
+            },
+            |m| m.heap.compound("cumulative", &[list, settings]),
+        )
     }
 
     /// serialized(+Starts, +Durations)
@@ -251,7 +238,7 @@ builtins!(
         Ok(vars.len() == lengths.len()
             && post(
                 m,
-                Global::Serialized(vars.into_iter().zip(lengths).collect()),
+                Disjunctive::new(vars.into_iter().zip(lengths).collect()),
                 "serialized",
                 &[starts, durations],
             )?)
@@ -266,7 +253,7 @@ builtins!(
             .into_iter()
             .map(|term| fields(m, term, "rectangle", 4))
             .collect::<Result<_>>()?;
-        post(m, Global::Disjoint(rectangles), "disjoint2", &[list])
+        post(m, Rectangles(rectangles), "disjoint2", &[list])
     }
 
     /// lex_chain(+Lists)
@@ -278,14 +265,19 @@ builtins!(
             .into_iter()
             .map(|list| vars(m, list))
             .collect::<Result<_>>()?;
+        let post_pairs = |solver: &mut Solver, origin| {
+            lists.windows(2).try_fold(false, |is_used, pair| {
+                Ok(solver.post(Lexicographic::new(&pair[0], &pair[1]), origin)? || is_used)
+            })
+        };
         Ok(lists.windows(2).all(|pair| pair[0].len() == pair[1].len())
-            && post(m, Global::Lexicographic(lists), "lex_chain", &[list])?)
+            && m.post(post_pairs, |m| m.heap.compound("lex_chain", &[list]))?)
     }
 
     /// nvalue(?Count, +Vars)
     /// Vars take Count different values.
     fn nvalue(m: &mut Machine, [count, list]: [Term; 2]) -> Solved {
-        let constraint = Global::ValueCount {
+        let constraint = ValueCount {
             count: Operand::var(m, count)?,
             vars: vars(m, list)?,
         };
@@ -310,7 +302,7 @@ builtins!(
             let fresh = m.heap.fresh_list(length, Term::NIL);
             m.unify(side, fresh)?;
         }
-        let constraint = Global::Inverse(vars(m, forward)?, vars(m, backward)?);
-        post(m, constraint, "inverse", &[forward, backward])
+        let lists = [vars(m, forward)?, vars(m, backward)?];
+        post(m, Inverse { lists }, "inverse", &[forward, backward])
     }
 );

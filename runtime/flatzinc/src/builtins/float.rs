@@ -3,8 +3,8 @@
 use tauten_solver::real::{Constant, Expression, Function, Operator, Step};
 use tauten_solver::{Domain, Failure, Relation};
 
+use super::Call;
 use super::integer::relation;
-use super::{Call, ORIGIN};
 use crate::arguments::{array, malformed, same_length};
 use crate::instance::{Instance, Posted};
 use crate::model::Value;
@@ -123,7 +123,7 @@ impl Instance<'_> {
                 steps,
             );
         }
-        self.solver.post_real(Expression::new(steps), ORIGIN)?;
+        self.unposted_reals.push(Expression::new(steps));
         Ok(())
     }
 
@@ -172,7 +172,7 @@ impl Instance<'_> {
                 if call.truth.is_none() =>
             {
                 let (items, var) = (self.reals(items)?, self.int(index)?);
-                self.solver.restrict(
+                self.builder.restrict(
                     var,
                     &Domain::range(1.into(), (items.len() as i64).into()).ok_or(Failure)?,
                 )?;

@@ -2,54 +2,50 @@
 
 use std::sync::Arc;
 
-use tauten_solver::{Domain, Failure, Global, Int, Rows, Task, Var};
+use tauten_solver::{
+    AllDifferent, Cardinality, Circuit, Constraint, Cumulative, Disjunctive, Domain, Failure, Int,
+    Inverse, Lexicographic, Rectangles, Rows, Subcircuit, Table, Task, ValueCount, Var,
+};
 
-use super::{Call, ORIGIN};
+use super::Call;
 use crate::arguments::{array, malformed, number, numbers, same_length, set};
 use crate::instance::{Instance, Posted};
 use crate::model::Value;
 
 impl Instance<'_> {
     pub(super) fn post_global(&mut self, call: Call, wants_domains: bool) -> Posted {
-        let global = match (call.name, call.arguments) {
+        let global: Constraint = match (call.name, call.arguments) {
             _ if call.truth.is_some() => return call.unknown(),
-            ("fzn_all_different_int", [items]) if wants_domains => {
-                Global::AllDistinct(self.ints(items)?)
-            }
             ("fzn_all_different_int", [items]) => {
-                let (known, open): (Vec<&Value>, Vec<&Value>) =
-                    array(items)?.iter().partition(|item| number(item).is_ok());
-                let constants = known
-                    .into_iter()
-                    .map(|item| number(item).map(Int::from))
-                    .collect::<Posted<_>>()?;
-                let vars = open
-                    .into_iter()
-                    .map(|item| self.int(item))
-                    .collect::<Posted<Vec<_>>>()?;
-                self.solver.post_all_different(&vars, constants, ORIGIN)?;
-                return Ok(());
+                AllDifferent::new(self.ints(items)?, wants_domains).into()
             }
-            ("tauten_circuit", [items]) => Global::Circuit(self.ints(items)?),
-            ("tauten_subcircuit", [items]) => Global::Subcircuit(self.ints(items)?),
+            ("tauten_circuit", [items]) => {
+                let successors = self.ints(items)?.into();
+                Circuit { successors }.into()
+            }
+            ("tauten_subcircuit", [items]) => {
+                let successors = self.ints(items)?.into();
+                Subcircuit { successors }.into()
+            }
             ("tauten_inverse", [forward, backward]) => {
-                Global::Inverse(self.ints(forward)?, self.ints(backward)?)
+                let lists = [self.ints(forward)?.into(), self.ints(backward)?.into()];
+                Inverse { lists }.into()
             }
-            ("fzn_nvalue", [count, items]) => Global::ValueCount {
-                count: self.int(count)?,
-                vars: self.ints(items)?,
-            },
+            ("fzn_nvalue", [count, items]) => {
+                let (count, vars) = (self.int(count)?, self.ints(items)?.into());
+                ValueCount { count, vars }.into()
+            }
             ("tauten_lex_lesseq", [lesser, greater]) => {
-                let lists = vec![self.ints(lesser)?, self.ints(greater)?];
-                same_length(&[lists[0].len(), lists[1].len()])?;
-                Global::Lexicographic(lists)
+                let [lesser, greater] = self.columns([lesser, greater])?;
+                Lexicographic::new(&lesser, &greater).into()
             }
             ("tauten_cardinality", [items, keys, counts]) => {
-                self.cardinality(items, keys, counts)?
+                self.cardinality(items, keys, counts)?.into()
             }
             ("tauten_table", [items, cells]) => {
                 let vars = self.ints(items)?;
-                Global::Table(vars.clone(), self.rows(cells, vars.len())?)
+                let rows = self.rows(cells, vars.len())?;
+                Table::new(vars.into(), rows).into()
             }
             ("tauten_regular", [items, symbols, transitions, start, accepting]) => {
                 return self.regular(items, symbols, transitions, start, accepting);
@@ -60,13 +56,11 @@ impl Instance<'_> {
                     start: starts[at],
                     duration: durations[at],
                     usage: usages[at],
-                    end: self.solver.new_var(Domain::all()),
+                    end: self.builder.new_var(Domain::all()),
                 };
                 let tasks = (0..starts.len()).map(task).collect();
-                Global::Resource {
-                    tasks,
-                    capacity: self.int(capacity)?,
-                }
+                let capacity = self.int(capacity)?;
+                Cumulative { tasks, capacity }.into()
             }
             ("tauten_serialized", [starts, durations]) => {
                 let (starts, durations) = (self.ints(starts)?, numbers(durations)?);
@@ -80,19 +74,16 @@ impl Instance<'_> {
                 {
                     return malformed("the durations add up to 2^60 or more");
                 }
-                Global::Serialized(starts.into_iter().zip(durations).collect())
+                Disjunctive::new(starts.into_iter().zip(durations).collect()).into()
             }
             ("fzn_diffn", [x, y, widths, heights]) => {
                 let columns = self.columns([x, widths, y, heights])?;
-                Global::Disjoint(
-                    (0..columns[0].len())
-                        .map(|at| columns.each_ref().map(|column| column[at]))
-                        .collect(),
-                )
+                let rectangle = |at: usize| columns.each_ref().map(|column| column[at]);
+                Rectangles((0..columns[0].len()).map(rectangle).collect()).into()
             }
             _ => return call.unknown(),
         };
-        self.solver.post_global(global, ORIGIN)?;
+        self.builder.post(global)?;
         Ok(())
     }
 
@@ -105,16 +96,14 @@ impl Instance<'_> {
         same_length(&columns.each_ref().map(Vec::len)).map(|()| columns)
     }
 
-    fn cardinality(&mut self, items: &Value, keys: &Value, counts: &Value) -> Posted<Global> {
+    fn cardinality(&mut self, items: &Value, keys: &Value, counts: &Value) -> Posted<Cardinality> {
         let (keys, counts) = (numbers(keys)?, self.ints(counts)?);
         same_length(&[keys.len(), counts.len()])?;
         if keys.iter().collect::<rustc_hash::FxHashSet<_>>().len() < keys.len() {
             return malformed("a value is counted twice");
         }
-        Ok(Global::Cardinality {
-            vars: self.ints(items)?,
-            counts: keys.into_iter().map(Int::from).zip(counts).collect(),
-        })
+        let counts = keys.into_iter().map(Int::from).zip(counts).collect();
+        Ok(Cardinality::new(self.ints(items)?.into(), counts))
     }
 
     /// Constraints that name the same array share its rows.
@@ -158,13 +147,13 @@ impl Instance<'_> {
         });
         let (rows, mut state) = (Arc::new(Rows::new(3, rows.collect())), self.int(start)?);
         for item in self.ints(items)? {
-            let next = self.solver.new_var(Domain::all());
-            self.solver
-                .post_global(Global::Table(vec![state, item, next], rows.clone()), ORIGIN)?;
+            let next = self.builder.new_var(Domain::all());
+            self.builder
+                .post(Table::new([state, item, next].into(), rows.clone()))?;
             state = next;
         }
         Ok(self
-            .solver
+            .builder
             .restrict(state, &set(accepting)?.ok_or(Failure)?)?)
     }
 }

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use tauten_solver::{
-    Connective, Domain, Expr, Failure, Formula, Global, Int, Literal, Operation, Relation, Var,
+    Connective, Domain, Element, Expr, Failure, Formula, Int, Literal, Lookup, Operation, Relation,
+    Var,
 };
 
-use super::{Call, ORIGIN};
+use super::Call;
 use crate::arguments::{array, malformed, numbers, same_length, set};
 use crate::instance::{Instance, Posted};
 use crate::model::Value;
@@ -92,14 +93,11 @@ impl Instance<'_> {
                     && let Some(items) = self.list(items) =>
             {
                 let (index, result) = (self.int(index)?, self.int(result)?);
-                self.solver.post_global(
-                    Global::Lookup {
-                        index,
-                        items,
-                        result,
-                    },
-                    ORIGIN,
-                )?;
+                self.builder.post(Lookup {
+                    index,
+                    items,
+                    result,
+                })?;
                 Ok(())
             }
             ("array_int_element" | "array_var_int_element", [index, items, result]) => {
@@ -111,7 +109,7 @@ impl Instance<'_> {
                 let (item, mut formula) = (self.int(item)?, Formula::default());
                 let root = match (set(members)?, truth) {
                     (members, None) => {
-                        return Ok(self.solver.restrict(item, &members.ok_or(Failure)?)?);
+                        return Ok(self.builder.restrict(item, &members.ok_or(Failure)?)?);
                     }
                     (Some(members), _) => formula.member(item, members),
                     (None, _) => formula.constant(false),
@@ -136,8 +134,7 @@ impl Instance<'_> {
                 _ => open.push((weight.into(), self.int(item)?)),
             }
         }
-        self.solver
-            .post_weighted(open, relation, constant, truth, ORIGIN)?;
+        self.builder.post_sum(open, relation, constant, truth)?;
         Ok(())
     }
 
@@ -156,7 +153,7 @@ impl Instance<'_> {
             Relation::Equal,
             result.into(),
         );
-        if self.solver.store().domain(exponent).min() < 0.into() {
+        if self.builder.as_ref()[exponent].min() < 0.into() {
             let large = Domain::range((-1).into(), 1.into())
                 .and_then(|small| small.complement())
                 .ok_or(Failure)?;
@@ -190,19 +187,9 @@ impl Instance<'_> {
         truth: Option<Literal>,
     ) -> Posted {
         if truth.is_none() {
-            self.solver.restrict(
-                index,
-                &Domain::range(1.into(), (items.len() as i64).into()).ok_or(Failure)?,
-            )?;
-            self.solver.post_global(
-                Global::Element {
-                    index,
-                    items,
-                    result,
-                },
-                ORIGIN,
-            )?;
-            return Ok(());
+            return Ok(self
+                .builder
+                .post(Element::new(index, items.into(), result))?);
         }
         let mut formula = Formula::default();
         let mut root = formula.constant(false);

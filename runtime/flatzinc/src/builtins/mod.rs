@@ -6,14 +6,11 @@ mod float;
 mod global;
 mod integer;
 
-use tauten_solver::{Connective, Formula, Literal, NodeId, Origin};
+use tauten_solver::{Clause, Connective, Disjunction, Formula, Literal, NodeId};
 
 use crate::arguments::malformed;
 use crate::instance::{Instance, Posted};
 use crate::model::{Constraint, Value};
-
-/// Nothing asks which constraint a propagator came from.
-const ORIGIN: Origin = Origin(0);
 
 /// A constraint without its suffix. It must hold, unless `truth` says whether it does.
 #[derive(Clone, Copy)]
@@ -69,8 +66,11 @@ impl Instance<'_> {
     }
 
     fn clause(&mut self, literals: Vec<Literal>, truth: Option<Literal>) -> Posted {
-        self.solver.post_clause(literals.into(), truth, ORIGIN)?;
-        Ok(())
+        let literals = literals.into();
+        Ok(match truth {
+            Some(result) => self.builder.post(Disjunction { literals, result }),
+            None => self.builder.post(Clause { literals }),
+        }?)
     }
 
     fn formula(
@@ -83,7 +83,7 @@ impl Instance<'_> {
             let node = node_of(&mut formula, truth);
             root = formula.connect(root, Connective::Equivalent, node);
         }
-        self.solver.post_formula(&formula, root, ORIGIN)?;
+        self.builder.post_formula(&formula, root)?;
         Ok(())
     }
 }

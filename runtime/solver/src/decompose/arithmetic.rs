@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Target;
-use super::comparison::{collect_terms, reify_member};
-use super::subterm::{Subterms, constant_variable};
+use super::subterm::Subterms;
+use crate::constraints::linear::collect_terms;
+use crate::constraints::member::reify_member;
+use crate::constraints::{Direct, Disjunction, Kind, Posting};
 use crate::model::formula::Step;
 use crate::model::polynomial::{Factors, Monomial, Polynomial, Polynomials};
 use crate::model::{
@@ -16,11 +17,10 @@ use crate::model::{
 };
 use crate::number::interval::VALUE_BITS;
 use crate::number::{Domain, Int, Number};
-use crate::propagators::{Direct, Disjunction, Propagator};
 
 /// Requires the comparison to hold, and so every function in it to be defined.
 pub(crate) fn require_comparison(
-    store: &mut impl Target,
+    store: &mut impl Posting,
     left: &Expr,
     relation: Relation,
     right: &Expr,
@@ -72,7 +72,7 @@ pub(crate) fn require_comparison(
 
 /// Makes `truth` say whether every function in the comparison is defined and the comparison holds.
 pub(super) fn reify_comparison(
-    store: &mut impl Target,
+    store: &mut impl Posting,
     left: &Expr,
     relation: Relation,
     right: &Expr,
@@ -103,6 +103,16 @@ pub(super) fn reify_comparison(
     .post(store)
 }
 
+/// Each run of an extremum reads all of its operands, so a longer list is split.
+const MAX_OPERANDS: usize = 256;
+
+/// The value of part of an expression.
+enum Operand {
+    Polynomial(Polynomial),
+    /// A minimum or maximum that may yet get more operands.
+    Extremum(Operation, Vec<Var>),
+}
+
 struct Decomposer<'a, T> {
     store: &'a mut T,
     subterms: Subterms,
@@ -111,7 +121,7 @@ struct Decomposer<'a, T> {
     conditions: Option<Vec<Literal>>,
 }
 
-impl<T: Target> Decomposer<'_, T> {
+impl<T: Posting> Decomposer<'_, T> {
     fn difference(&mut self, left: &Expr, right: &Expr) -> Result<Polynomial, Failure> {
         Ok(self
             .evaluate(&left.steps)?
@@ -153,27 +163,78 @@ impl<T: Target> Decomposer<'_, T> {
     }
 
     fn evaluate(&mut self, steps: &[Step]) -> Result<Polynomial, Failure> {
-        let mut stack = SmallVec::<[Polynomial; 3]>::new();
+        let mut stack = SmallVec::<[Operand; 3]>::new();
         let pop = |stack: &mut SmallVec<_>| stack.pop().expect("an expression is in postfix order");
         for step in steps {
             let value = match *step {
                 Step::Constant(ref value) => Polynomial::constant(value.clone()),
                 Step::Variable(var) => self.polynomial_of(var),
-                Step::Apply(Operation::Negate) => Polynomial::negate(pop(&mut stack)),
-                Step::Apply(Operation::Absolute) => self.absolute(pop(&mut stack))?,
-                Step::Apply(Operation::Bits(function))
-                    if let Some(least) = function.least_operand() =>
-                {
-                    self.count_bits(function, least, pop(&mut stack))?
+                Step::Apply(operation @ (Operation::Minimum | Operation::Maximum)) => {
+                    let (right, left) = (pop(&mut stack), pop(&mut stack));
+                    stack.push(self.extremum(left, operation, right)?);
+                    continue;
                 }
                 Step::Apply(operation) => {
-                    let (right, left) = (pop(&mut stack), pop(&mut stack));
-                    self.apply(left, operation, right)?
+                    let last = self.finish(pop(&mut stack))?;
+                    match operation {
+                        Operation::Negate => last.negate(),
+                        Operation::Absolute => self.absolute(last)?,
+                        Operation::Bits(function) if let Some(least) = function.least_operand() => {
+                            self.count_bits(function, least, last)?
+                        }
+                        _ => {
+                            let first = self.finish(pop(&mut stack))?;
+                            self.apply(first, operation, last)?
+                        }
+                    }
                 }
             };
-            stack.push(value);
+            stack.push(Operand::Polynomial(value));
         }
-        Ok(pop(&mut stack))
+        self.finish(pop(&mut stack))
+    }
+
+    /// Gathers nested maxima, or nested minima, into one list.
+    fn extremum(
+        &mut self,
+        left: Operand,
+        operation: Operation,
+        right: Operand,
+    ) -> Result<Operand, Failure> {
+        if let (Operand::Polynomial(a), Operand::Polynomial(b)) = (&left, &right)
+            && let Some((a, b)) = a.as_constant().zip(b.as_constant())
+            && let Some(value) = fold(a, operation, b)
+        {
+            return Ok(Operand::Polynomial(Polynomial::constant(value)));
+        }
+        let mut vars = Vec::new();
+        for operand in [left, right] {
+            match operand {
+                Operand::Extremum(inner, list)
+                    if inner == operation && list.len() < MAX_OPERANDS =>
+                {
+                    vars.extend(list)
+                }
+                other => {
+                    let polynomial = self.finish(other)?;
+                    vars.push(self.variable(polynomial)?);
+                }
+            }
+        }
+        Ok(Operand::Extremum(operation, vars))
+    }
+
+    fn finish(&mut self, operand: Operand) -> Result<Polynomial, Failure> {
+        match operand {
+            Operand::Polynomial(polynomial) => Ok(polynomial),
+            Operand::Extremum(operation, mut vars) => {
+                vars.sort_unstable();
+                self.define(Subterm::Extremum(
+                    vars.into(),
+                    operation == Operation::Maximum,
+                ))
+            }
+        }
     }
 
     fn polynomial_of(&self, var: Var) -> Polynomial {
@@ -239,7 +300,7 @@ impl<T: Target> Decomposer<'_, T> {
             Operation::Modulo => Subterm::Remainder(x, y, Rounding::Floor),
             Operation::Power => Subterm::Exponential(x, y),
             Operation::Bits(function) => Subterm::Bits(x.min(y), x.max(y), function),
-            _ => Subterm::Extremum(x.min(y), x.max(y), operation == Operation::Maximum),
+            _ => Subterm::Extremum([x.min(y), x.max(y)].into(), operation == Operation::Maximum),
         })
     }
 
@@ -364,7 +425,7 @@ impl<T: Target> Decomposer<'_, T> {
         let (mut terms, constant) = self.linear_terms(polynomial)?;
         collect_terms(&mut terms);
         match terms[..] {
-            [] => Ok(constant_variable(self.store, constant)),
+            [] => Ok(self.store.constant(constant)),
             [(Int::Small(1), var)] if constant.is_zero() => Ok(var),
             _ => self.subterms.variable(
                 self.store,

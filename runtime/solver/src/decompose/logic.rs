@@ -1,15 +1,17 @@
 //! Reduces a formula to clauses, disjunctions, parities and reified comparisons, from the root down.
 
-use super::Target;
 use super::arithmetic::{reify_comparison, require_comparison};
-use super::comparison::reify_member;
-use super::subterm::constant_variable;
+use crate::constraints::member::reify_member;
+use crate::constraints::{Clause, Disjunction, Kind, Parity, Posting};
 use crate::model::formula::Node;
 use crate::model::{Formula, Literal, NodeId, Outcome};
 use crate::number::Domain;
-use crate::propagators::{Clause, Disjunction, Parity, Propagator};
 
-pub(crate) fn require_formula(store: &mut impl Target, formula: &Formula, root: NodeId) -> Outcome {
+pub(crate) fn require_formula(
+    store: &mut impl Posting,
+    formula: &Formula,
+    root: NodeId,
+) -> Outcome {
     for node in &formula.nodes {
         if let Node::Boolean(var) = node {
             store.intersect(*var, &Domain::boolean())?;
@@ -37,7 +39,7 @@ struct Tasks<'a, T> {
     pending: Vec<(NodeId, Option<Literal>)>,
 }
 
-impl<T: Target> Tasks<'_, T> {
+impl<T: Posting> Tasks<'_, T> {
     fn require(&mut self, node: NodeId) -> Outcome {
         match (&self.formula.nodes[node.index], node.positive) {
             (Node::Compare(sides), true) => {
@@ -137,6 +139,6 @@ impl<T: Target> Tasks<'_, T> {
     }
 
     fn constant(&mut self, truth: bool) -> Literal {
-        Literal::of(constant_variable(self.store, 1.into())).signed(truth)
+        Literal::of(self.store.constant(1.into())).signed(truth)
     }
 }

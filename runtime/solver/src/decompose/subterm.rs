@@ -2,26 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Target};
-use crate::model::polynomial::Monomial;
-use crate::model::{Comparison, Failure, Outcome, Relation, Subterm, Terms, Var};
-use crate::number::{Domain, Int, Number};
-use crate::propagators::{
-    Absolute, Bitwise, Direct, Division, Exponential, Extremum, Power, Product, Propagator,
+use crate::constraints::{
+    Absolute, Bitwise, Direct, Division, Exponential, Extremum, Kind, Posting, Power, Product,
 };
-
-/// A variable that is fixed to `value`.
-pub(super) fn constant_variable(store: &mut impl Target, value: Int) -> Var {
-    let subterm = Subterm::Constant(value.clone());
-    store
-        .borrow_definition(&subterm)
-        .map(|definition| definition.var)
-        .unwrap_or_else(|| {
-            let var = store.auxiliary(Domain::singleton(value));
-            store.record_definition(subterm, var, 0);
-            var
-        })
-}
+use crate::model::polynomial::Monomial;
+use crate::model::{Comparison, Definition, Failure, Relation, Subterm, Var};
+use crate::number::{Domain, Int, Number};
 
 /// The auxiliary variables of the comparison being decomposed.
 #[derive(Default)]
@@ -45,7 +31,7 @@ impl Subterms {
     }
 
     /// The variable that stands for `subterm`.
-    pub fn variable(&mut self, store: &mut impl Target, subterm: Subterm) -> Result<Var, Failure> {
+    pub fn variable(&mut self, store: &mut impl Posting, subterm: Subterm) -> Result<Var, Failure> {
         if let Some(Definition { var, height, .. }) = store.borrow_definition(&subterm) {
             self.heights.insert(var, height);
             return Ok(var);
@@ -54,11 +40,11 @@ impl Subterms {
             Subterm::Constant(_) => 0,
             Subterm::Linear(ref terms, _) => self.height_over(terms.iter().map(|&(_, var)| var)),
             Subterm::Monomial(ref factors) => self.height_over(factors.iter().map(|&(var, _)| var)),
+            Subterm::Extremum(ref operands, _) => self.height_over(operands.iter().copied()),
             Subterm::Power(x, _) | Subterm::Absolute(x) => self.height_over([x]),
             Subterm::Product(x, y)
             | Subterm::Exponential(x, y)
             | Subterm::Bits(x, y, _)
-            | Subterm::Extremum(x, y, _)
             | Subterm::Quotient(x, y, _)
             | Subterm::Remainder(x, y, _) => self.height_over([x, y]),
         };
@@ -105,52 +91,35 @@ impl Subterms {
             }
             .post(store),
             Subterm::Absolute(x) => Absolute { x, result }.post(store),
-            Subterm::Extremum(x, y, is_maximum) => Extremum {
-                x,
-                y,
+            Subterm::Extremum(operands, is_maximum) => Extremum {
+                operands,
                 result,
                 is_maximum,
             }
             .post(store),
-            Subterm::Quotient(dividend, divisor, rounding) => {
-                let remainder = self.introduce(
-                    store,
-                    Subterm::Remainder(dividend, divisor, rounding),
-                    height,
-                );
-                divide(
-                    store,
-                    Division {
-                        dividend,
-                        divisor,
-                        quotient: result,
-                        remainder,
-                        rounding,
-                    },
-                )
-            }
-            Subterm::Remainder(dividend, divisor, rounding) => {
-                let quotient = self.introduce(
-                    store,
-                    Subterm::Quotient(dividend, divisor, rounding),
-                    height,
-                );
-                divide(
-                    store,
-                    Division {
-                        dividend,
-                        divisor,
-                        quotient,
-                        remainder: result,
-                        rounding,
-                    },
-                )
+            Subterm::Quotient(dividend, divisor, rounding)
+            | Subterm::Remainder(dividend, divisor, rounding) => {
+                let mut introduce =
+                    |part: fn(_, _, _) -> Subterm| match part(dividend, divisor, rounding) {
+                        own if own == subterm => result,
+                        other => self.introduce(store, other, height),
+                    };
+                let (quotient, remainder) =
+                    (introduce(Subterm::Quotient), introduce(Subterm::Remainder));
+                Division {
+                    dividend,
+                    divisor,
+                    quotient,
+                    remainder,
+                    rounding,
+                }
+                .post(store)
             }
         }?;
         Ok(result)
     }
 
-    fn introduce(&mut self, store: &mut impl Target, subterm: Subterm, height: u8) -> Var {
+    fn introduce(&mut self, store: &mut impl Posting, subterm: Subterm, height: u8) -> Var {
         let var = store.auxiliary(Domain::all());
         store.record_definition(subterm.clone(), var, height);
         self.heights.insert(var, height);
@@ -162,7 +131,7 @@ impl Subterms {
     /// This saves a variable and a propagator for each constraint like `Z = X * Y`.
     pub fn replace(
         &mut self,
-        store: &mut impl Target,
+        store: &mut impl Posting,
         auxiliary: Var,
         var: Var,
     ) -> Result<bool, Failure> {
@@ -172,36 +141,4 @@ impl Subterms {
         store.record_definition(subterm, var, self.heights[&auxiliary]);
         store.unite(var, auxiliary).map(|()| true)
     }
-}
-
-/// Posts `dividend = quotient * divisor + remainder` beside the rules for signs and sizes.
-fn divide(store: &mut impl Target, division: Division) -> Outcome {
-    let Division {
-        dividend,
-        divisor,
-        quotient,
-        remainder,
-        ..
-    } = division;
-    division.post(store)?;
-    let multiple = match store.value(divisor) {
-        Some(divisor) => (divisor, quotient),
-        None => {
-            let product = store.auxiliary(Domain::all());
-            Product {
-                x: quotient,
-                y: divisor,
-                z: product,
-            }
-            .post(store)?;
-            (Int::one(), product)
-        }
-    };
-    let terms = Terms::from([multiple, (Int::one(), remainder), (Int::from(-1), dividend)]);
-    Comparison {
-        terms,
-        relation: Relation::Equal,
-        constant: Int::zero(),
-    }
-    .post(store)
 }

@@ -69,20 +69,12 @@ impl Cells {
         domains
             .iter()
             .try_for_each(|domain| cells.add(domain).map(drop))?;
-        cells.schedule = Schedule::new(&[], vec![false; domains.len()]);
+
         Some(cells)
     }
 
-    /// Undoes whatever `change` does.
-    pub fn tentatively<T>(&mut self, change: impl FnOnce(&mut Cells) -> T) -> T {
-        let mark = self.mark();
-        let result = change(self);
-        self.undo(mark);
-        result
-    }
-
     /// Adds a variable, unless its bounds are too large for machine arithmetic.
-    pub(super) fn add(&mut self, domain: &Domain) -> Option<Var> {
+    fn add(&mut self, domain: &Domain) -> Option<Var> {
         let (min, max) = (domain.min().to_machine()?, domain.max().to_machine()?);
         let bits = if max - min < 64 {
             domain.window(min)

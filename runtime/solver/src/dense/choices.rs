@@ -2,23 +2,16 @@
 //! faster as clauses, which prune the same and need no queue.
 
 use super::cells::Cells;
-use super::running_sum::FEWEST_TERMS;
+use super::running_sum::{FEWEST_TERMS, plain_sum};
+use crate::constraints::{AnyPropagator, Clause};
 use crate::model::{Literal, Origin, Space};
-use crate::propagators::agenda::Priority;
-use crate::propagators::{Clause, Constraint, LinearEquality, LinearInequality};
+use crate::propagation::agenda::Priority;
 
-/// Clauses take more room than the sums that they replace, so a large model gets only so many.
-const MOST_CLAUSES: usize = 200_000;
-
-type Propagators = Vec<(Constraint, Priority, Origin)>;
+type Propagators = Vec<(AnyPropagator, Priority, Origin)>;
 
 /// The literals of which at most one is true, and whether one must be.
-fn as_choice(constraint: &Constraint, cells: &Cells) -> Option<(Vec<Literal>, bool)> {
-    let (linear, is_equation) = match constraint {
-        Constraint::LinearEquality(LinearEquality(linear)) => (linear, true),
-        Constraint::LinearInequality(LinearInequality(linear)) => (linear, false),
-        _ => return None,
-    };
+fn as_choice(propagator: &AnyPropagator, cells: &Cells) -> Option<(Vec<Literal>, bool)> {
+    let (linear, is_equation) = plain_sum(propagator)?;
     (linear.terms.len() < FEWEST_TERMS).then_some(())?;
     let (mut literals, mut room) = (Vec::new(), linear.constant);
     for term in &linear.terms {
@@ -38,12 +31,17 @@ fn as_choice(constraint: &Constraint, cells: &Cells) -> Option<(Vec<Literal>, bo
     (literals.len() > 1 && (room == 1 || falls_by_one)).then_some((literals, is_equation))
 }
 
-pub(super) fn with_choices_as_clauses(propagators: Propagators, cells: &Cells) -> Propagators {
+/// Clauses take more room than the sums that they replace, so they stop at `limit` propagators.
+pub(super) fn with_choices_as_clauses(
+    propagators: Propagators,
+    cells: &Cells,
+    limit: usize,
+) -> Propagators {
     let mut restated = Vec::with_capacity(propagators.len());
-    for (constraint, priority, origin) in propagators {
-        let choice = as_choice(&constraint, cells).filter(|_| restated.len() < MOST_CLAUSES);
+    for (propagator, priority, origin) in propagators {
+        let choice = as_choice(&propagator, cells).filter(|_| restated.len() < limit);
         let Some((literals, is_needed)) = choice else {
-            restated.push((constraint, priority, origin));
+            restated.push((propagator, priority, origin));
             continue;
         };
         let mut add = |literals: Box<[Literal]>| {
@@ -76,17 +74,16 @@ mod tests {
             (Relation::Equal, 3),
             (Relation::LessEqual, -1),
         ] {
-            Case::booleans(coefficients.len(), |v| {
-                relation.holds(sum(v).cmp(&constant))
-            })
-            .check(|solver, v| {
-                Comparison::of(
-                    coefficients.into_iter().zip(v.iter().copied()),
-                    relation,
-                    constant,
-                )
-                .post(solver)
-            });
+            Case::booleans(coefficients.len())
+                .defined_by(|v| relation.holds(sum(v).cmp(&constant)))
+                .check_posting(|solver, v| {
+                    Comparison::of(
+                        coefficients.into_iter().zip(v.iter().copied()),
+                        relation,
+                        constant,
+                    )
+                    .post(solver)
+                });
         }
     }
 }

@@ -1,85 +1,39 @@
-//! Copies part of the persistent store into a dense space, and solutions back.
-
-use rustc_hash::{FxHashMap, FxHashSet};
+//! Builds a dense space from an exported problem, and copies solutions back to the store.
 
 use super::Dense;
-
 use super::cells::Cells;
 use super::model::Model;
 use crate::model::{Space, Var};
-use crate::number::Domain;
-use crate::store::{Solver, Store, Tally};
-
-/// Why there is no dense copy.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    /// The copy would take more steps than were allowed.
-    OverBudget,
-    /// Machine arithmetic could overflow.
-    TooLarge,
-}
-
-/// The variables copied so far, numbered in the order in which they were met.
-#[derive(Default)]
-struct Numbering {
-    cells: Cells,
-    originals: Vec<Var>,
-    locals: FxHashMap<Var, Var>,
-}
-
-impl Numbering {
-    fn local(&mut self, store: &Store, var: Var) -> Option<Var> {
-        if let Some(&local) = self.locals.get(&var) {
-            return Some(local);
-        }
-        let local = self.cells.add(store.domain(var))?;
-        self.originals.push(var);
-        self.locals.insert(var, local);
-        Some(local)
-    }
-}
+use crate::number::{Domain, MACHINE_LIMIT};
+use crate::parameters::SearchParameters;
+use crate::propagation::agenda::Priority;
+use crate::store::{Export, Refusal, Solver, Store, Tally};
 
 impl Dense {
-    /// Copies all that `roots` reach through unfixed variables, from a store at its fixpoint.
-    /// `budget` limits the variables and their occurrences in propagators, taken together.
-    pub fn copy(store: &Store, roots: &[Var], mut budget: usize) -> Result<Dense, Refusal> {
-        let mut numbering = Numbering::default();
-        for &root in roots {
-            numbering.local(store, root).ok_or(Refusal::TooLarge)?;
-        }
-        let (mut propagators, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut next = 0;
-        while let Some(&var) = numbering.originals.get(next) {
-            let is_fixed = numbering.cells.is_fixed(Var(next as u32));
-            next += 1;
-            if is_fixed {
-                continue;
-            }
-            budget = budget.checked_sub(1).ok_or(Refusal::OverBudget)?;
-            for posted in store.propagators_where(var, |id| seen.insert(id)) {
-                let mut occurrences = 0;
-                posted.constraint.subscribe(&mut |_, _| occurrences += 1);
-                budget = budget.checked_sub(occurrences).ok_or(Refusal::OverBudget)?;
-                let (mut constraint, mut fits) = (posted.constraint.clone(), true);
-                constraint.rename(&mut |var| {
-                    numbering.local(store, var).unwrap_or_else(|| {
-                        fits = false;
-                        var
-                    })
-                });
-                let magnitude = |var| numbering.cells.bounds(var).magnitude().max.unsigned_abs();
-                if !fits || !constraint.fits_machine(&magnitude) {
-                    return Err(Refusal::TooLarge);
-                }
-                propagators.push((constraint, posted.priority(), posted.origin));
-            }
-        }
-        let Numbering {
-            mut cells,
+    /// A copy of all that `roots` reach in a store at its fixpoint. See [`Store::export`].
+    pub fn copy(
+        store: &Store,
+        roots: &[Var],
+        budget: usize,
+        parameters: &SearchParameters,
+    ) -> Result<Dense, Refusal> {
+        let Export {
+            problem,
             originals,
             locals,
-        } = numbering;
-        let model = Model::new(propagators, &mut cells);
+            lost_events,
+        } = store.export(roots, budget)?;
+        let cells = Cells::of(&problem.domains).filter(|_| problem.fits_machine(MACHINE_LIMIT));
+        let mut cells = cells.ok_or(Refusal::Unsupported)?;
+        let mut propagators = Vec::with_capacity(problem.constraints.len());
+        for entry in problem.constraints {
+            let parts = entry.constraint.parts();
+            for propagator in [entry.constraint.propagator()].into_iter().chain(parts) {
+                let priority = Priority::of(propagator.cost(), entry.height);
+                propagators.push((propagator, priority, entry.origin));
+            }
+        }
+        let model = Model::new(propagators, &mut cells, parameters.at_most_one_clauses);
         Ok(Dense {
             model,
             cells,
@@ -91,10 +45,15 @@ impl Dense {
             runs: 0,
             effort: 0,
             tallies: None,
-            lost_events: store.has_lost_events(),
+            lost_events,
             originals,
             locals,
         })
+    }
+
+    /// How many variables and propagators it has.
+    pub fn size(&self) -> usize {
+        self.originals.len() + self.model.propagator_count
     }
 
     /// The number here of a variable that was copied.

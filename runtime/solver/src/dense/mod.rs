@@ -21,12 +21,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashMap;
 
 use crate::model::{Events, Outcome, Space, Var};
-use crate::propagators::Status;
-use crate::propagators::agenda::{UNINTERRUPTED_RUNS, creep_allowance};
+use crate::propagation::Status;
+use crate::propagation::agenda::{UNINTERRUPTED_RUNS, creep_allowance};
 use crate::store::Tally;
 pub(crate) use cells::Cells;
 use cells::Mark;
-pub(crate) use copy::{Changes, Refusal};
+pub(crate) use copy::Changes;
 use model::{Model, Queued};
 pub(crate) use rows::Rows;
 use running_sum::Totals;
@@ -73,7 +73,8 @@ pub(crate) struct Dense {
     /// Whether creeping propagation was ever cut short.
     lost_events: bool,
     culprit: Option<Culprit>,
-    /// The queued propagators run so far.
+    /// The queued propagators run so far, and the fixed variables whose immediate propagators have
+    /// run.
     pub runs: u64,
     /// Roughly the work since it was last taken, in the units of a learner.
     pub effort: u64,
@@ -137,7 +138,7 @@ impl Dense {
     pub fn blame(&mut self, on: &mut impl FnMut(Var)) {
         match self.culprit.take() {
             Some(Culprit::Queued(number)) => match &self.model.queued[number] {
-                Queued::Plain(constraint) => constraint.subscribe(&mut |var, _| on(var)),
+                Queued::Plain(propagator) => propagator.subscribe(&mut |var, _| on(var)),
                 Queued::Table(it) => it.table.vars.iter().copied().for_each(on),
             },
             Some(Culprit::Sum(sum)) => self.model.sums[sum]
@@ -150,7 +151,7 @@ impl Dense {
 
     #[inline]
     fn reach_fixpoint<const COUNTS: bool>(&mut self) -> Outcome {
-        let patience = self.allowance - UNINTERRUPTED_RUNS as i64;
+        let uninterrupted = self.allowance - UNINTERRUPTED_RUNS as i64;
         self.react::<COUNTS>()?;
         while let Some(block) = self.cells.schedule.take() {
             let live = self.cells.schedule.blocks[block].live;
@@ -164,7 +165,7 @@ impl Dense {
             }
             self.cells.schedule.put_back(block);
             outcome?;
-            if self.allowance < patience
+            if self.allowance < uninterrupted
                 && (self.allowance < 0 || self.interrupt.load(Ordering::Relaxed))
             {
                 (self.cells.schedule.is_creeping, self.lost_events) = (true, true);
@@ -205,7 +206,7 @@ impl Dense {
         let number = state.first + place as usize;
         self.effort += u64::from(self.model.efforts[number]);
         let status = match &mut self.model.queued[number] {
-            Queued::Plain(constraint) => constraint.propagate(&mut self.cells),
+            Queued::Plain(propagator) => propagator.propagate(&mut self.cells),
             Queued::Table(table) => {
                 self.trail.push(Earlier::Rows {
                     table: number as u32,
@@ -248,6 +249,7 @@ impl Dense {
     /// Runs the immediate propagators of each newly fixed variable, until none is left.
     fn react<const COUNTS: bool>(&mut self) -> Outcome {
         while let Some((var, events)) = self.cells.newly_fixed.pop() {
+            self.runs += 1;
             let outcome = self.react_to(var, events);
             if COUNTS && let Some(tallies) = &mut self.tallies {
                 let first = self.model.queued.len() + self.model.sums.len();

@@ -6,9 +6,11 @@ use super::rows::Rows;
 use super::running_sum::RunningSum;
 use super::running_table::RunningTable;
 use super::schedule::Schedule;
+use crate::constraints::linear::Disequality;
+use crate::constraints::{AnyPropagator, Clause};
 use crate::model::{Events, Literal, Origin, Space, Var};
-use crate::propagators::agenda::{Priority, PropagatorId};
-use crate::propagators::{Clause, Constraint, Cost, Disequality};
+use crate::propagation::Cost;
+use crate::propagation::agenda::{Priority, PropagatorId};
 
 /// All the disequalities between two variables, seen from one of them: when that takes the value
 /// `v`, `other` loses `v + offset + i` for each set bit `i`.
@@ -21,7 +23,7 @@ pub(super) struct Exclusion {
 
 #[derive(Clone)]
 pub(super) enum Queued {
-    Plain(Constraint),
+    Plain(AnyPropagator),
     Table(Box<RunningTable>),
 }
 
@@ -32,7 +34,9 @@ pub(super) struct Model {
     /// Roughly the work of a run of each, unless it counts that itself.
     pub efforts: Vec<u32>,
     pub sums: Vec<RunningSum>,
-    pub immediate: Vec<Constraint>,
+    /// Before any were fused or replaced.
+    pub propagator_count: usize,
+    pub immediate: Vec<AnyPropagator>,
     /// The constraint behind each queued propagator, then behind each sum, and then the first that
     /// reacts to each variable.
     pub origins: Vec<Option<Origin>>,
@@ -44,63 +48,69 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn new(propagators: Vec<(Constraint, Priority, Origin)>, cells: &mut Cells) -> Model {
-        let mut propagators = with_choices_as_clauses(propagators, cells);
+    pub fn new(
+        propagators: Vec<(AnyPropagator, Priority, Origin)>,
+        cells: &mut Cells,
+        max_clauses: usize,
+    ) -> Model {
+        let propagator_count = propagators.len();
+        let mut propagators = with_choices_as_clauses(propagators, cells, max_clauses);
         propagators.sort_by_key(|&(_, priority, _)| priority);
         let (mut origins, mut reacting) = (Vec::new(), vec![None; cells.vars().len()]);
         let (mut differences, mut implications) = (Vec::new(), Vec::new());
         let (mut queued, mut immediate) = (Vec::new(), Vec::new());
         let (mut sums, mut summed) = (Vec::new(), Vec::new());
-        for (constraint, priority, origin) in propagators {
-            if let Some(sum) = RunningSum::of(&constraint, sums.len(), cells) {
+        for (propagator, priority, origin) in propagators {
+            if let Some(sum) = RunningSum::of(&propagator, sums.len(), cells) {
                 sums.push(sum);
                 summed.push(Some(origin));
                 continue;
-            } else if constraint.cost() == Cost::Immediate {
-                constraint.subscribe(&mut |var, _| {
+            } else if propagator.cost() == Cost::Immediate {
+                propagator.subscribe(&mut |var, _| {
                     reacting[var.index()] =
                         Some(reacting[var.index()].map_or(origin, |other| origin.min(other)))
                 });
             } else {
                 origins.push(Some(origin));
             }
-            match constraint {
-                Constraint::Disequality(Disequality { x, y, offset }) => {
+            match propagator {
+                AnyPropagator::Disequality(Disequality { x, y, offset }) => {
                     if !cells.is_fixed(x) && !cells.is_fixed(y) {
                         differences.extend([(x, y, -offset), (y, x, offset)]);
                     }
                 }
-                Constraint::Clause(Clause { literals }) if literals.len() == 2 => {
+                AnyPropagator::Clause(Clause { literals }) if literals.len() == 2 => {
                     let falsified =
                         |literal: Literal| 2 * literal.var.index() + usize::from(!literal.positive);
                     let (a, b) = (literals[0], literals[1]);
                     implications.extend([(falsified(a), b), (falsified(b), a)]);
                 }
-                _ if constraint.cost() == Cost::Immediate => immediate.push(constraint),
-                _ => queued.push((constraint, priority)),
+                _ if propagator.cost() == Cost::Immediate => immediate.push(propagator),
+                _ => queued.push((propagator, priority)),
             }
         }
         let is_binary = cells.vars().map(|var| cells.size(var) <= 2).collect();
         cells.schedule = Schedule::new(&queued, is_binary);
         sums.iter_mut()
             .for_each(|sum| sum.subscribe(&mut cells.schedule));
-        let specialise = |(constraint, _): (Constraint, _)| match RunningTable::of(&constraint) {
+        let specialise = |(propagator, _): (AnyPropagator, _)| match RunningTable::of(&propagator) {
             Some(table) => (Queued::Table(Box::new(table)), 10),
             None => {
-                let effort = (4 + 3 * constraint.size()).min(1 << 30) as u32;
-                (Queued::Plain(constraint), effort)
+                let effort = (4 + 3 * propagator.size()).min(1 << 30) as u32;
+                (Queued::Plain(propagator), effort)
             }
         };
         let (queued, efforts) = queued.into_iter().map(specialise).unzip();
         let mut reactions = Vec::new();
-        for (id, constraint) in (0..).map(PropagatorId).zip(&immediate) {
-            let subscriptions = constraint.subscriptions().into_iter();
+        for (id, propagator) in (0..).map(PropagatorId).zip(&immediate) {
+            let subscriptions = propagator.subscriptions().into_iter();
             reactions.extend(subscriptions.map(|(var, events)| (var.index(), (id, events))));
         }
         let model = Model {
             queued,
             efforts,
             sums,
+            propagator_count,
             immediate,
             origins: [origins, summed, reacting].concat(),
             reactions: Rows::new(cells.vars().len(), &reactions),

@@ -9,10 +9,11 @@ use std::cmp::Reverse;
 use super::Earlier;
 use super::cells::Cells;
 use super::schedule::{BLOCK_SIZE, Schedule};
-use crate::model::{Events, Failure, Outcome, Space, Var, require};
+use crate::constraints::linear::Term;
+use crate::constraints::{AnyPropagator, Linear};
+use crate::model::{Events, Failure, Outcome, Relation, Space, Var, require};
 use crate::number::domain::members;
 use crate::number::interval::Interval;
-use crate::propagators::{Constraint, LinearEquality, LinearInequality, Term};
 
 /// A shorter sum is added up afresh just as fast.
 pub(super) const FEWEST_TERMS: usize = 17;
@@ -49,14 +50,19 @@ pub(super) struct RunningSum {
     first_block: usize,
 }
 
+/// An unreified `<=` or `=`, and whether it is the latter.
+pub(super) fn plain_sum(propagator: &AnyPropagator) -> Option<(&Linear, bool)> {
+    let AnyPropagator::Linear(linear) = propagator else {
+        return None;
+    };
+    let is_plain = linear.truth.is_none() && linear.relation != Relation::NotEqual;
+    is_plain.then_some((linear, linear.relation == Relation::Equal))
+}
+
 impl RunningSum {
     /// `number` is its place among the running sums.
-    pub fn of(constraint: &Constraint, number: usize, cells: &Cells) -> Option<RunningSum> {
-        let (linear, is_equation) = match constraint {
-            Constraint::LinearEquality(LinearEquality(linear)) => (linear, true),
-            Constraint::LinearInequality(LinearInequality(linear)) => (linear, false),
-            _ => return None,
-        };
+    pub fn of(propagator: &AnyPropagator, number: usize, cells: &Cells) -> Option<RunningSum> {
+        let (linear, is_equation) = plain_sum(propagator)?;
         (linear.terms.len() >= FEWEST_TERMS).then_some(())?;
         let (mut rise, mut fall, mut addends) = (linear.constant, -linear.constant, Vec::new());
         for &term in &linear.terms {
@@ -247,12 +253,12 @@ mod tests {
         let coefficients = [3, -1, 1, 2, -4, 1, 5, -2, 1, 1, -3, 2, 1, 7, -1, 2, 1];
         for relation in [Relation::Equal, Relation::LessEqual] {
             let sum = |v: &[i64]| v.iter().zip(coefficients).map(|(x, a)| a * x).sum::<i64>();
-            Case::booleans(coefficients.len(), |v| relation.holds(sum(v).cmp(&6))).check(
-                |solver, v| {
+            Case::booleans(coefficients.len())
+                .defined_by(|v| relation.holds(sum(v).cmp(&6)))
+                .check_posting(|solver, v| {
                     Comparison::of(coefficients.into_iter().zip(v.iter().copied()), relation, 6)
                         .post(solver)
-                },
-            );
+                });
         }
     }
 
@@ -282,7 +288,8 @@ mod tests {
         sum(solver, &terms, Relation::Equal, 40_003, None).unwrap();
         solver.propagate().unwrap();
         for pick in [Space::min, Space::max] {
-            let mut dense = Dense::copy(solver.store(), &vars, usize::MAX).unwrap();
+            let mut dense =
+                Dense::copy(solver.store(), &vars, usize::MAX, &Default::default()).unwrap();
             for var in vars.iter().map(|&var| dense.local(var)).collect::<Vec<_>>() {
                 dense.save();
                 dense.cells.fix(var, pick(&dense.cells, var)).unwrap();

@@ -3,10 +3,11 @@
 //! chunks that have rows left.
 
 use super::cells::Cells;
+use crate::constraints::table::rows::{CHUNK_ROWS, Chunk, Support, meet};
+use crate::constraints::{AnyPropagator, Table};
 use crate::model::{Failure, Space, require};
 use crate::number::domain::members;
-use crate::propagators::global::table::{CHUNK_ROWS, Chunk, Support, meet};
-use crate::propagators::{Constraint, Status, Table};
+use crate::propagation::Status;
 
 /// A shorter table is worked out afresh just as fast.
 const FEWEST_CHUNKS: usize = 3;
@@ -104,8 +105,8 @@ impl LiveRows {
 }
 
 impl RunningTable {
-    pub fn of(constraint: &Constraint) -> Option<RunningTable> {
-        let Constraint::Table(table) = constraint else {
+    pub fn of(propagator: &AnyPropagator) -> Option<RunningTable> {
+        let AnyPropagator::Table(table) = propagator else {
             return None;
         };
         let (rows, count) = (table.rows.count, table.rows.count.div_ceil(CHUNK_ROWS));
@@ -204,7 +205,7 @@ mod tests {
     use std::sync::Arc;
 
     use crate::harness::{narrow_side_by_side, range};
-    use crate::{Global, Origin, Rows, Solver};
+    use crate::{Origin, Rows, Solver, Table};
 
     #[test]
     fn long_tables_narrow_like_the_store() {
@@ -217,7 +218,7 @@ mod tests {
             let rows = Arc::new(Rows::new(5, rows.collect()));
             for scope in [&vars[..5], &vars[3..]] {
                 solver
-                    .post_global(Global::Table(scope.into(), rows.clone()), Origin(0))
+                    .post(Table::new(scope.into(), rows.clone()), Origin(0))
                     .unwrap();
             }
             narrow_side_by_side(solver, &vars, rng);

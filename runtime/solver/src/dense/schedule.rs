@@ -3,9 +3,9 @@
 //! Consecutive propagators form blocks. A change to a domain wakes its propagators a block at a
 //! time, and the agenda queues blocks.
 
+use crate::constraints::AnyPropagator;
 use crate::model::{Events, Var};
-use crate::propagators::Constraint;
-use crate::propagators::agenda::{Agenda, Priority};
+use crate::propagation::agenda::{Agenda, Priority};
 
 /// The bit of [`Block::woken`] that says that the block is queued or running.
 const BUSY: u64 = 1 << BLOCK_SIZE;
@@ -68,7 +68,7 @@ pub(super) struct Schedule {
 impl Schedule {
     /// Packs propagators that are sorted by priority. A costly one has a block to itself, so that
     /// all cheaper work comes before each run of it.
-    pub fn new(propagators: &[(Constraint, Priority)], is_binary: Vec<bool>) -> Schedule {
+    pub fn new(propagators: &[(AnyPropagator, Priority)], is_binary: Vec<bool>) -> Schedule {
         let mut schedule = Schedule {
             watches: vec![Watch::default(); CHANGES.len() * is_binary.len()],
             is_binary,
@@ -76,12 +76,12 @@ impl Schedule {
         };
         let mut first = 0;
         schedule.add_block(first, Priority::CHEAP);
-        for (index, &(ref constraint, priority)) in propagators.iter().enumerate() {
+        for (index, &(ref propagator, priority)) in propagators.iter().enumerate() {
             if priority == Priority::COSTLY || (index > 0 && index % BLOCK_SIZE == 0) {
                 first = index;
                 schedule.add_block(first, priority);
             }
-            constraint.subscribe(&mut |var, events| schedule.watch(index - first, var, events));
+            propagator.subscribe(&mut |var, events| schedule.watch(index - first, var, events));
         }
         schedule
     }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::{Domain, Global, Literal, Origin, Outcome, Relation, Rows, Solver, Task, Var};
+use crate::constraints::*;
+use crate::model::Comparison;
+use crate::{Domain, Literal, Origin, Outcome, Relation, Solver, Var};
 
 pub(crate) fn range(solver: &mut Solver, min: i64, max: i64) -> Var {
     solver.new_var(Domain::range(min.into(), max.into()).unwrap())
@@ -17,10 +19,7 @@ pub(crate) fn sum(
     constant: i64,
     truth: Option<Literal>,
 ) -> Outcome {
-    let terms = terms.iter().map(|&(weight, var)| (weight.into(), var));
-    solver
-        .post_weighted(terms, relation, constant.into(), truth, Origin(0))
-        .map(drop)
+    Comparison::of(terms.iter().copied(), relation, constant).state(solver, truth)
 }
 
 /// One constraint on variables that range over `1..=vars.len()`.
@@ -33,52 +32,37 @@ fn post_any(solver: &mut Solver, vars: &[Var], rng: &mut Rng) -> Outcome {
         let low = rng.i64(min..=max);
         range(solver, low, low + i64::from(rng.usize(..4) == 0))
     };
-    let global = match rng.usize(..13) {
-        0 => Global::AllDistinct(some),
-        1 => Global::Circuit(all),
-        2 => Global::Subcircuit(all),
-        3 => Global::Element {
-            index: some[0],
-            items: all,
-            result: some[1],
-        },
-        4 => Global::Lookup {
+    let global: Constraint = match rng.usize(..13) {
+        0 => AllDifferent::new(some, true).into(),
+        1 => Circuit {
+            successors: all.into(),
+        }
+        .into(),
+        2 => Subcircuit {
+            successors: all.into(),
+        }
+        .into(),
+        3 => Element::new(some[0], all.into(), some[1]).into(),
+        4 => Lookup {
             index: some[0],
             items: (0..70).map(|_| rng.i64(1..=size)).chain([5000]).collect(),
             result: some[1],
-        },
-        5 => Global::Serialized(
-            some.into_iter()
-                .map(|start| (start, rng.i64(0..3)))
-                .collect(),
-        ),
-        6 => Global::Lexicographic(vec![all[..3].into(), all[3..6].into()]),
-        7 => Global::Table(
-            some[..3].into(),
-            Arc::new(Rows::new(
-                3,
-                (0..90)
-                    .map(|_| (0..3).map(|_| rng.i64(1..=size).into()).collect())
-                    .collect(),
-            )),
-        ),
+        }
+        .into(),
+        5 => Disjunctive::new(some.iter().map(|&it| (it, rng.i64(0..3))).collect()).into(),
+        6 => Lexicographic::new(&all[..3], &all[3..6]).into(),
+        7 => {
+            let rows = (0..90).map(|_| (0..3).map(|_| rng.i64(1..=size).into()).collect());
+            Table::new(some[..3].into(), Arc::new(Rows::new(3, rows.collect()))).into()
+        }
         8 | 9 => {
-            let (parts, capacity): (Vec<_>, _) = (
-                all.iter()
-                    .map(|_| [number(rng, 0, 3), number(rng, 1, 2)])
-                    .collect(),
-                number(rng, 2, 4),
-            );
-            let task = |(&start, [duration, usage]): (&Var, [Var; 2])| Task {
-                start,
-                duration,
-                usage,
-                end: solver.new_var(Domain::all()),
+            let parts = all.iter().map(|_| [number(rng, 0, 3), number(rng, 1, 2)]);
+            let (parts, capacity) = (Vec::from_iter(parts), number(rng, 2, 4));
+            let task = |(&start, [duration, usage]): (&Var, [Var; 2])| {
+                [start, duration, solver.new_var(Domain::all()), usage].into()
             };
-            Global::Resource {
-                tasks: all.iter().zip(parts).map(task).collect(),
-                capacity,
-            }
+            let tasks = all.iter().zip(parts).map(task).collect();
+            Cumulative { tasks, capacity }.into()
         }
         _ => {
             let literals = [(); 2].map(|()| Literal::of(range(solver, 0, 1)));
@@ -106,16 +90,11 @@ fn post_any(solver: &mut Solver, vars: &[Var], rng: &mut Rng) -> Outcome {
                     Some(truth),
                 )?;
             }
-            return solver
-                .post_clause(
-                    literals.map(|literal| literal.signed(rng.bool())).into(),
-                    None,
-                    Origin(0),
-                )
-                .map(drop);
+            let literals = literals.map(|literal| literal.signed(rng.bool())).into();
+            Clause { literals }.into()
         }
     };
-    solver.post_global(global, Origin(0)).map(drop)
+    solver.post(global, Origin(0)).map(drop)
 }
 
 /// All the variables of a model with search to do, of which the first is a weighted sum.

@@ -1,28 +1,33 @@
-//! Checks a constraint against brute force. A test gives a ground check and a way to post.
+//! Checks a constraint against brute force, by the `check` of its kind.
 //!
 //! Each trial posts the constraint on random domains, perhaps on aliased variables and perhaps
 //! before the domains are known. It then narrows the store and a dense copy side by side. At each
 //! step they must agree, have lost no solution, be at a true fixpoint, and be as consistent as the
-//! case states. Search in both must find exactly the solutions.
+//! case states. Search in both must find exactly the solutions, and so must an audited learner.
+//! The violation for local search must be 0 at exactly the solutions.
 
 mod crowded;
+mod learning;
 mod model;
 mod side_by_side;
 mod trial;
+mod violation;
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicBool;
 
-use crate::model::{Literal, Space};
-use crate::propagators::{Constraint, Propagator, Reified, Test};
+use crate::constraints::Kind;
+use crate::model::Space;
 use crate::{
     Domain, Expr, Int, Operation, Origin, Outcome, Relation, Search, Solver, Strategy, Var,
 };
+pub(crate) use learning::{audited_parameters, learned_solutions};
+use trial::Trial;
+
 pub(crate) use crowded::{crowded_model, range, sum};
 pub(crate) use model::RandomModel;
 pub(crate) use side_by_side::narrow_side_by_side;
-use trial::Trial;
 
 const TRIALS: u64 = 250;
 
@@ -51,35 +56,42 @@ type GroundCheck<'a> = Box<dyn Fn(&[i64]) -> bool + 'a>;
 pub(crate) struct Case<'a> {
     /// The values of each variable, or none where it takes any integer.
     ranges: Vec<Option<RangeInclusive<i64>>>,
-    holds: GroundCheck<'a>,
+    /// The definition, where it is not the `check` of one constraint.
+    holds: Option<GroundCheck<'a>>,
     consistency: Option<Consistency<'a>>,
 }
 
 impl<'a> Case<'a> {
-    /// A constraint on any integers. `holds` is asked about magnitudes of up to 20,000.
-    pub fn integers(arity: usize, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
+    /// A constraint on any integers. Trials use magnitudes of up to 20,000.
+    pub fn integers(arity: usize) -> Case<'a> {
         Case {
             ranges: vec![None; arity],
-            holds: Box::new(holds),
+            holds: None,
             consistency: None,
         }
     }
 
-    pub fn booleans(arity: usize, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
-        Case::over(vec![0..=1; arity], holds)
+    pub fn booleans(arity: usize) -> Case<'a> {
+        Case::over(vec![0..=1; arity])
     }
 
     /// A constraint on one variable for each range, whose domain lies within that range.
-    pub fn over(
-        ranges: impl IntoIterator<Item = RangeInclusive<i64>>,
-        holds: impl Fn(&[i64]) -> bool + 'a,
-    ) -> Case<'a> {
+    pub fn over(ranges: impl IntoIterator<Item = RangeInclusive<i64>>) -> Case<'a> {
         let ranges = ranges.into_iter().map(Some).collect();
         Case {
             ranges,
-            holds: Box::new(holds),
-            consistency: None,
+            ..Case::integers(0)
         }
+    }
+
+    pub fn and_a_boolean(mut self) -> Case<'a> {
+        self.ranges.push(Some(0..=1));
+        self
+    }
+
+    pub fn defined_by(mut self, holds: impl Fn(&[i64]) -> bool + 'a) -> Case<'a> {
+        self.holds = Some(Box::new(holds));
+        self
     }
 
     pub fn reaches(self, consistency: Consistency<'a>) -> Case<'a> {
@@ -89,40 +101,32 @@ impl<'a> Case<'a> {
         }
     }
 
-    pub fn check(&self, post: impl Fn(&mut Solver, &[Var]) -> Outcome) {
+    /// Tests one constraint. A definition that the case states is compared with its `check`.
+    pub fn check<K: Kind>(mut self, constraint: impl Fn(&[Var]) -> K) {
+        let plain = constraint(&Vec::from_iter((0..self.ranges.len() as u32).map(Var)));
+        let (stated, checked) = (self.holds.take(), plain.clone());
+        let case = self.defined_by(move |values| {
+            let holds = checked.check(values);
+            assert!(
+                stated.as_ref().is_none_or(|it| it(values) == holds),
+                "check of {values:?}"
+            );
+            holds
+        });
         for seed in 0..TRIALS {
-            Trial::new(self, seed).run(&post);
+            let trial = Trial::new(&case, seed);
+            violation::check(plain.clone().into(), trial.allowed());
+            trial.run(&|solver, v| solver.post(constraint(v), Origin(0)).map(drop));
         }
     }
 
-    pub fn check_global(&self, constraint: impl Fn(&[Var]) -> crate::Global) {
-        self.check(|solver, v| solver.post_global(constraint(v), Origin(0)).map(drop));
+    /// Tests whatever `post` does, against the definition that the case states.
+    pub fn check_posting(self, post: impl Fn(&mut Solver, &[Var]) -> Outcome) {
+        (0..TRIALS).for_each(|seed| Trial::new(&self, seed).run(&post));
     }
 
-    /// Checks the constraint as a test, whose truth or falsity is one more variable.
-    pub fn check_reified<T: Test>(&self, test: impl Fn(&[Var]) -> T)
-    where
-        Reified<T>: Into<Constraint>,
-    {
-        let arity = self.ranges.len();
-        for positive in [true, false] {
-            let reified = Case {
-                ranges: self.ranges.iter().cloned().chain([Some(0..=1)]).collect(),
-                holds: Box::new(|v| (self.holds)(&v[..arity]) == ((v[arity] == 1) == positive)),
-                consistency: self.consistency,
-            };
-            reified.check(|solver, v| {
-                let truth = Literal {
-                    var: v[arity],
-                    positive,
-                };
-                Reified {
-                    test: test(&v[..arity]),
-                    truth,
-                }
-                .post(solver)
-            });
-        }
+    fn holds(&self, values: &[i64]) -> bool {
+        self.holds.as_ref().expect("the case has a definition")(values)
     }
 
     /// The domain that says no more about a position than the case does.
@@ -187,22 +191,18 @@ pub(crate) fn is_fixpoint(solver: &mut Solver) -> bool {
     store.has_lost_events()
         || vars
             .flat_map(|var| store.propagators_of(var))
-            .all(|(_, posted)| posted.constraint.propagate(solver).is_ok() && !solver.has_changes())
+            .all(|(_, posted)| posted.propagator.propagate(solver).is_ok() && !solver.has_changes())
 }
 
 mod tests {
     use super::*;
-    use crate::propagators::{AllDifferent, LessEqual};
+    use crate::constraints::{AllDifferent, Linear};
 
     fn check_less_equal(holds: impl Fn(&[i64]) -> bool) {
-        Case::integers(2, holds).check(|solver, v| {
-            LessEqual {
-                x: v[0],
-                y: v[1],
-                offset: 0,
-            }
-            .post(solver)
-        });
+        let linear = |v: &[Var]| Linear::new(&[(1, v[0]), (-1, v[1])], Relation::LessEqual, 0);
+        Case::integers(2)
+            .defined_by(holds)
+            .check_posting(|solver, v| linear(v).post(solver));
     }
 
     #[test]
@@ -220,10 +220,8 @@ mod tests {
     #[test]
     #[should_panic(expected = "not Domain consistent")]
     fn an_overstated_consistency_is_noticed() {
-        Case::over([1..=3, 1..=3, 1..=3], |v| {
-            v[0] != v[1] && v[0] != v[2] && v[1] != v[2]
-        })
-        .reaches(Consistency::Domain)
-        .check(|solver, v| AllDifferent { vars: v.into() }.post(solver));
+        Case::over(vec![1..=3; 3])
+            .reaches(Consistency::Domain)
+            .check(|v| AllDifferent::new(v, false));
     }
 }

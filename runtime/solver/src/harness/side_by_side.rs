@@ -19,7 +19,7 @@ fn change<S: Space>(space: &mut S, var: Var, value: i64, kind: usize) -> Outcome
 pub(crate) fn narrow_side_by_side(solver: &mut Solver, vars: &[Var], rng: &mut Rng) {
     solver.propagate().unwrap();
     let (mut dense, mut saved) = (
-        Dense::copy(solver.store(), vars, usize::MAX).unwrap(),
+        Dense::copy(solver.store(), vars, usize::MAX, &Default::default()).unwrap(),
         Vec::new(),
     );
     for _ in 0..400 {

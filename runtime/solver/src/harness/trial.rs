@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Case, Consistency, domain_of, is_fixpoint, solutions, tuples};
+use super::{Case, Consistency, domain_of, is_fixpoint, learned_solutions, solutions, tuples};
 use crate::dense::Dense;
 use crate::model::Space;
 use crate::number::Number;
@@ -51,6 +51,10 @@ impl<'a> Trial<'a> {
         trial
     }
 
+    pub fn allowed(&self) -> &[Vec<i64>] {
+        &self.allowed
+    }
+
     fn random_value(&mut self, position: usize, is_wide: bool) -> i64 {
         match self.case.ranges[position].clone() {
             Some(range) => self.rng.i64(range),
@@ -67,7 +71,7 @@ impl<'a> Trial<'a> {
             tuple = (0..arity)
                 .map(|position| self.random_value(position, is_wide))
                 .collect();
-            if (self.case.holds)(&tuple) {
+            if self.case.holds(&tuple) {
                 break;
             }
         }
@@ -131,20 +135,20 @@ impl<'a> Trial<'a> {
                 self.describe()
             );
         }
-        let learned = crate::learning::audit::solutions(solver.store(), &vars, self.seed);
-        assert!(
-            learned
-                .as_ref()
-                .is_none_or(|found| *found == self.brute_force()),
-            "learning lost or invented: {} {learned:?}",
+        let learned = learned_solutions(solver.store(), &vars, self.seed);
+        assert_eq!(
+            learned,
+            Some(self.brute_force()),
+            "learning lost or invented: {}",
             self.describe()
         );
-        let mut dense = Dense::copy(solver.store(), &vars, usize::MAX).ok();
+        let mut dense =
+            Dense::copy(solver.store(), &vars, usize::MAX, &Default::default()).unwrap();
         let (root, allowed) = (solver.store().clone(), self.allowed.clone());
         for _ in 0..3 {
-            dense.iter_mut().for_each(Dense::save);
-            while self.narrow_both(&mut solver, dense.as_mut(), &vars) {}
-            dense.iter_mut().for_each(Dense::backtrack);
+            dense.save();
+            while self.narrow_both(&mut solver, &mut dense, &vars) {}
+            dense.backtrack();
             solver.restore(root.clone());
             self.allowed = allowed.clone();
         }
@@ -186,12 +190,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Takes values from an open variable in both representations. Says whether to go on.
-    fn narrow_both(
-        &mut self,
-        solver: &mut Solver,
-        dense: Option<&mut Dense>,
-        vars: &[Var],
-    ) -> bool {
+    fn narrow_both(&mut self, solver: &mut Solver, dense: &mut Dense, vars: &[Var]) -> bool {
         let open: Vec<usize> = (0..vars.len())
             .filter(|&at| !solver.is_fixed(vars[at]))
             .collect();
@@ -212,23 +211,22 @@ impl<'a> Trial<'a> {
             .restrict(vars[position], &domain)
             .and_then(|()| solver.propagate());
         self.check_state(solver, vars, outcome);
-        if let Some(dense) = dense {
-            let narrowed = dense.cells.intersect(dense.local(vars[position]), &domain);
+
+        let narrowed = dense.cells.intersect(dense.local(vars[position]), &domain);
+        assert_eq!(
+            narrowed.and_then(|()| dense.propagate()),
+            outcome,
+            "{}",
+            self.describe()
+        );
+        for &var in vars.iter().filter(|_| outcome.is_ok()) {
+            let domain = dense.cells.domain(dense.local(var));
             assert_eq!(
-                narrowed.and_then(|()| dense.propagate()),
-                outcome,
-                "{}",
+                domain,
+                solver.domain(var),
+                "dense {var:?}: {}",
                 self.describe()
             );
-            for &var in vars.iter().filter(|_| outcome.is_ok()) {
-                let domain = dense.cells.domain(dense.local(var));
-                assert_eq!(
-                    domain,
-                    solver.domain(var),
-                    "dense {var:?}: {}",
-                    self.describe()
-                );
-            }
         }
         outcome.is_ok()
     }
@@ -248,7 +246,7 @@ impl<'a> Trial<'a> {
                 .enumerate()
                 .for_each(|(at, &owner)| tuple[at] = tuple[owner]);
         }
-        all.retain(|tuple| (self.case.holds)(tuple));
+        all.retain(|tuple| self.case.holds(tuple));
         all
     }
 
@@ -327,7 +325,7 @@ impl<'a> Trial<'a> {
                     .fold(1, usize::saturating_mul);
                 bounds_occur(solutions) || volume > 10 * MAX_TUPLES || {
                     let mut hull = tuples(&spans.map(Vec::from_iter).collect::<Vec<_>>());
-                    hull.retain(|tuple| (self.case.holds)(tuple));
+                    hull.retain(|tuple| self.case.holds(tuple));
                     bounds_occur(&hull)
                 }
             }

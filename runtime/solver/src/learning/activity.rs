@@ -1,19 +1,16 @@
-//! Ranks atoms by their part in recent conflicts, and remembers the values that variables had.
+//! Ranks literals by their part in recent conflicts (VSIDS), and saves phases.
 //!
-//! Atoms that share a watch list share a rank too, and the latest to be bumped stands for them.
+//! Literals that share a watch list share an activity too, and the latest to be bumped stands for them.
 
-use super::atom::{Atom, Side};
+use super::lit::{Lit, SignedVar};
 use super::trail::Trail;
 use super::watches::Watches;
 
 const ABSENT: u32 = u32::MAX;
 
-/// Each conflict counts so much more than the one before.
-const GROWTH: f64 = 1.0 / 0.95;
-
 #[derive(Clone, Copy)]
 struct Candidate {
-    atom: Atom,
+    lit: Lit,
     activity: f64,
     /// Its place in the heap.
     place: u32,
@@ -26,21 +23,24 @@ pub(super) struct Activity {
     candidates: Vec<Candidate>,
     /// The activity and the number of each candidate that may be open, most active first.
     heap: Vec<(f64, u32)>,
-    /// For each level, the candidates that left the heap because it had decided them.
+    /// For each level, the candidates that left the heap because they were assigned on it.
     decided: Vec<Vec<u32>>,
     increment: f64,
-    /// For each variable, the value nearest to its earlier one within the bounds that it had last.
+    decay: f64,
+    /// For each variable its saved phase: the value nearest to its earlier one within the bounds
+    /// that it had last.
     pub phases: Vec<i64>,
 }
 
 impl Activity {
-    pub fn new() -> Activity {
+    pub fn new(decay: f64) -> Activity {
         Activity {
             firsts: Vec::new(),
             candidates: Vec::new(),
             heap: Vec::new(),
             decided: Vec::new(),
             increment: 1.0,
+            decay,
             phases: Vec::new(),
         }
     }
@@ -51,31 +51,31 @@ impl Activity {
     }
 
     #[inline]
-    pub fn bump(&mut self, atom: Atom, watches: &Watches) {
-        let atom = atom.signed(!atom.side().is_negated());
-        let (spread, first) = (
-            watches.spread(atom.side()),
-            &mut self.firsts[atom.side().variable()],
+    pub fn bump(&mut self, lit: Lit, watches: &Watches) {
+        let lit = lit.signed(!lit.var().is_negated());
+        let (buckets, first) = (
+            watches.buckets(lit.var()),
+            &mut self.firsts[lit.var().variable()],
         );
         if *first == ABSENT {
             *first = self.candidates.len() as u32;
             let idle = Candidate {
-                atom,
+                lit,
                 activity: 0.0,
                 place: ABSENT,
             };
             self.candidates
-                .resize(self.candidates.len() + usize::from(spread.count), idle);
+                .resize(self.candidates.len() + usize::from(buckets.count), idle);
         }
-        let number = *first + spread.locate(atom).0 as u32;
+        let number = *first + buckets.locate(lit).0 as u32;
         let candidate = &mut self.candidates[number as usize];
-        candidate.atom = atom;
+        candidate.lit = lit;
         candidate.activity += self.increment;
         self.raise(number);
     }
 
-    pub fn age(&mut self) {
-        self.increment *= GROWTH;
+    pub fn decay(&mut self) {
+        self.increment *= 1.0 / self.decay;
         if self.increment > 1e100 {
             self.candidates
                 .iter_mut()
@@ -89,17 +89,17 @@ impl Activity {
 
     /// Remembers a bound that is being undone.
     #[inline]
-    pub fn save_phase(&mut self, atom: Atom) {
-        let side: Side = atom.side();
-        let phase = &mut self.phases[side.variable()];
-        *phase = if side.is_negated() {
-            (*phase).min(-atom.value())
+    pub fn save_phase(&mut self, lit: Lit) {
+        let var: SignedVar = lit.var();
+        let phase = &mut self.phases[var.variable()];
+        *phase = if var.is_negated() {
+            (*phase).min(-lit.value())
         } else {
-            (*phase).max(atom.value())
+            (*phase).max(lit.value())
         };
     }
 
-    /// Takes back the candidates that the levels above `level` had decided.
+    /// Puts the candidates that were assigned above `level` back in the heap.
     pub fn reopen(&mut self, level: usize, from: usize) {
         for undone in level + 1..self.decided.len().min(from + 1) {
             while let Some(number) = self.decided[undone].pop() {
@@ -108,15 +108,15 @@ impl Activity {
         }
     }
 
-    /// The most active open atom.
-    pub fn best(&mut self, trail: &mut Trail) -> Option<Atom> {
+    /// The most active open literal.
+    pub fn most_active(&mut self, trail: &mut Trail) -> Option<Lit> {
         loop {
             let &(_, number) = self.heap.first()?;
-            let atom = self.candidates[number as usize].atom;
-            if trail.is_open(atom) {
-                return Some(atom);
+            let lit = self.candidates[number as usize].lit;
+            if trail.is_open(lit) {
+                return Some(lit);
             }
-            let level = trail.level_of(atom.signed(trail.is_true(atom)));
+            let level = trail.level_of(lit.signed(trail.is_true(lit)));
             if level > 0 {
                 if level >= self.decided.len() {
                     self.decided.resize_with(level + 1, Vec::new);

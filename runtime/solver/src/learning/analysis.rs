@@ -1,100 +1,90 @@
-//! Learns a clause from a conflict, by replacing atoms with their causes until one alone is left of
+//! Learns a clause from a conflict, by replacing literals with their reasons until one alone is left of
 //! the last level: the first unique implication point.
 
 use super::Learner;
-use super::atom::Atom;
+use super::lit::Lit;
 use super::trail::Reason;
 
-/// Stands for no atom. It is weaker than all.
-const NOTHING: Atom = Atom(0);
-
-/// Minimising follows causes so deep, and does not ask sums longer than this for theirs.
-const DEEPEST_PROOF: usize = 24;
-const LONGEST_ASKED_SUM: usize = 48;
+/// Stands for no literal. It is weaker than all.
+const NOTHING: Lit = Lit(0);
 
 /// Scratch space, which is clean between conflicts.
 #[derive(Clone, Default)]
 pub(super) struct Analysis {
-    /// For each entry of the trail, the strongest atom that the conflict needs of it.
-    needed: Vec<Atom>,
-    /// For each entry, whether it was found not to follow from the clause.
-    is_essential: Vec<bool>,
-    essential: Vec<usize>,
-    /// For each side, the strongest atom that is known to follow from the clause.
-    held: Vec<Atom>,
-    touched: Vec<Atom>,
-    /// For each level, the last count of `stamp` at which the clause had an atom of it.
+    /// For each entry of the trail, the strongest literal that the conflict needs of it.
+    needed: Vec<Lit>,
+    /// For each entry, whether minimisation has found that it does not follow from the clause.
+    is_poison: Vec<bool>,
+    poisoned: Vec<usize>,
+    /// For each signed variable, the strongest literal that is known to follow from the clause.
+    implied: Vec<Lit>,
+    touched: Vec<Lit>,
+    /// For each level, the last count of `stamp` at which the clause had a literal of it.
     stamps: Vec<u64>,
     stamp: u64,
     /// The positions of the needed entries below the conflict's level.
     earlier: Vec<usize>,
-    causes: Vec<Atom>,
-    /// The clause that was learned last. It asserts its first atom, at the level of its second.
-    pub clause: Vec<Atom>,
+    causes: Vec<Lit>,
+    /// The clause that was learned last. It asserts its first literal, at the level of its second.
+    pub clause: Vec<Lit>,
 }
 
 impl Analysis {
-    fn hold(&mut self, atom: Atom) {
-        let held = &mut self.held[atom.side().index()];
-        *held = atom.max(*held);
-        self.touched.push(atom);
+    fn mark_implied(&mut self, lit: Lit) {
+        let implied = &mut self.implied[lit.var().index()];
+        *implied = lit.max(*implied);
+        self.touched.push(lit);
     }
 
     #[inline]
-    fn holds(&self, atom: Atom) -> bool {
-        self.held[atom.side().index()] >= atom
+    fn is_implied(&self, lit: Lit) -> bool {
+        self.implied[lit.var().index()] >= lit
     }
 
-    fn release(&mut self) {
-        for atom in self.touched.drain(..) {
-            self.held[atom.side().index()] = NOTHING;
+    fn clear_implied(&mut self) {
+        for lit in self.touched.drain(..) {
+            self.implied[lit.var().index()] = NOTHING;
         }
     }
 }
 
-/// Where the clause that was learned applies.
-pub(super) struct Lesson {
+/// Where a learned clause becomes unit.
+pub(super) struct Backjump {
     pub level: usize,
-    /// How many levels its atoms are of.
-    pub levels: u32,
+    /// The number of decision levels among its literals.
+    pub lbd: u32,
 }
 
 impl Learner {
-    /// Adds atoms that were true before the entry at `position`, and for this reason imply `atom`.
+    /// Adds literals that were true before the entry at `position`, and for this reason imply `lit`.
     #[inline]
-    pub(super) fn explain(
-        &self,
-        reason: Reason,
-        atom: Atom,
-        position: usize,
-        causes: &mut Vec<Atom>,
-    ) {
+    pub(super) fn explain(&self, reason: Reason, lit: Lit, position: usize, causes: &mut Vec<Lit>) {
         match reason {
             Reason::Decision => {}
-            Reason::Atom(cause) => causes.push(cause),
+            Reason::Lit(cause) => causes.push(cause),
             Reason::Clause(clause) => {
-                causes.extend(self.clauses.atoms(clause)[1..].iter().map(|&other| !other))
+                causes.extend(self.clauses.lits(clause)[1..].iter().map(|&other| !other))
             }
             Reason::Stored { start, end } => {
                 causes.extend(&self.trail.stored[start as usize..end as usize])
             }
             Reason::Sum { sum, term } => {
                 self.sums
-                    .explain((sum, term), atom, position, &self.trail, causes)
+                    .explain((sum, term), lit, position, &self.trail, causes)
             }
-            Reason::Difference(number) => causes.extend(self.differences.explain(number, atom)),
+            Reason::Difference(number) => causes.extend(self.differences.explain(number, lit)),
         }
     }
 
-    /// The true atoms that led to the failure.
-    pub(super) fn explain_conflict(&self, causes: &mut Vec<Atom>) {
-        let (atom, reason) = self.trail.conflict;
-        causes.push(!atom);
-        self.explain(reason, atom, self.trail.entries.len(), causes);
+    /// The true literals that led to the failure.
+    pub(super) fn explain_conflict(&self, causes: &mut Vec<Lit>) {
+        let (lit, reason) = self.trail.conflict;
+        causes.push(!lit);
+        self.explain(reason, lit, self.trail.entries.len(), causes);
     }
 
     /// Leaves a clause in the analysis, unless the conflict rests on no decision.
-    pub(super) fn analyse(&mut self, analysis: &mut Analysis) -> Option<Lesson> {
+    pub(super) fn analyse(&mut self, analysis: &mut Analysis) -> Option<Backjump> {
         analysis.causes.clear();
         self.explain_conflict(&mut analysis.causes);
         let level = analysis
@@ -103,7 +93,7 @@ impl Learner {
             .map(|&cause| self.trail.level_of(cause))
             .max()
             .filter(|&level| level > 0)?;
-        self.make_room(analysis);
+        self.resize(analysis);
         let (mut position, mut pending, mut reason) =
             (self.trail.entries.len(), 0, self.trail.conflict.1);
         let pivot = loop {
@@ -132,129 +122,129 @@ impl Learner {
             while analysis.needed[position] == NOTHING {
                 position -= 1;
             }
-            // Undoing on the way keeps the entries that are looked up near the latest of their sides.
+            // Undoing on the way keeps the entries that are looked up near the latest of their signed variables.
             self.undo(position + 1);
-            let atom = std::mem::replace(&mut analysis.needed[position], NOTHING);
-            self.activity.bump(atom, &self.watches);
+            let lit = std::mem::replace(&mut analysis.needed[position], NOTHING);
+            self.activity.bump(lit, &self.watches);
             pending -= 1;
             if pending == 0 {
-                break atom;
+                break lit;
             }
             reason = self.trail.entries[position].reason;
-            self.explain(reason, atom, position, &mut analysis.causes);
+            self.explain(reason, lit, position, &mut analysis.causes);
         };
         self.minimise(analysis);
         Some(self.write_clause(pivot, analysis))
     }
 
-    fn make_room(&self, analysis: &mut Analysis) {
+    fn resize(&self, analysis: &mut Analysis) {
         let entries = self.trail.entries.len().max(analysis.needed.len());
         analysis.needed.resize(entries, NOTHING);
-        analysis.is_essential.resize(entries, false);
+        analysis.is_poison.resize(entries, false);
         analysis
-            .held
+            .implied
             .resize(2 * self.trail.variable_count(), NOTHING);
         analysis
             .stamps
             .resize(analysis.stamps.len().max(self.trail.level() + 1), 0);
     }
 
-    /// Drops each needed atom that follows from those before it on the trail.
+    /// Drops each needed literal that follows from those before it on the trail.
     fn minimise(&mut self, analysis: &mut Analysis) {
         let mut earlier = std::mem::take(&mut analysis.earlier);
         earlier.sort_unstable();
         analysis.stamp += 1;
         earlier.retain(|&position| {
-            let atom = analysis.needed[position];
-            self.activity.bump(atom, &self.watches);
-            let is_implied = self.follows(atom, position, 0, analysis);
+            let lit = analysis.needed[position];
+            self.activity.bump(lit, &self.watches);
+            let is_implied = self.is_redundant(lit, position, 0, analysis);
             analysis.stamps[self.trail.entries[position].level as usize] = analysis.stamp;
-            analysis.hold(atom);
+            analysis.mark_implied(lit);
             if is_implied {
                 analysis.needed[position] = NOTHING;
             }
             !is_implied
         });
         analysis.earlier = earlier;
-        analysis.release();
-        for position in analysis.essential.drain(..) {
-            analysis.is_essential[position] = false;
+        analysis.clear_implied();
+        for position in analysis.poisoned.drain(..) {
+            analysis.is_poison[position] = false;
         }
     }
 
-    /// Whether the atoms that are held imply one that became true at `position`. Only an atom of a
-    /// level that has a held one can follow, since the others rest on that level's decision.
-    fn follows(
+    /// Whether the literals marked as implied imply one that became true at `position`. That needs
+    /// a marked literal on its level, since it otherwise rests on that level's decision.
+    fn is_redundant(
         &mut self,
-        atom: Atom,
+        lit: Lit,
         position: usize,
         depth: usize,
         analysis: &mut Analysis,
     ) -> bool {
         let entry = &self.trail.entries[position];
-        let is_hopeless = match entry.reason {
+        let is_too_costly = match entry.reason {
             Reason::Decision => true,
-            Reason::Sum { sum, .. } => self.sums.length(sum) > LONGEST_ASKED_SUM,
+            Reason::Sum { sum, .. } => {
+                self.sums.length(sum) > self.parameters.minimising_sum_length
+            }
             _ => false,
         };
-        if is_hopeless
-            || depth > DEEPEST_PROOF
+        if is_too_costly
+            || depth > self.parameters.minimising_depth
             || analysis.stamps[entry.level as usize] != analysis.stamp
-            || analysis.is_essential[position]
+            || analysis.is_poison[position]
         {
             return false;
         }
         let start = analysis.causes.len();
-        self.explain(entry.reason, atom, position, &mut analysis.causes);
+        self.explain(entry.reason, lit, position, &mut analysis.causes);
         self.trail.work += 4 + (analysis.causes.len() - start) as u64;
-        let follows = (start..analysis.causes.len()).all(|at| {
+        let is_redundant = (start..analysis.causes.len()).all(|at| {
             let cause = analysis.causes[at];
-            analysis.holds(cause)
+            analysis.is_implied(cause)
                 || self.trail.is_true_at_root(cause)
-                || self.follows(cause, self.trail.position(cause), depth + 1, analysis)
+                || self.is_redundant(cause, self.trail.position(cause), depth + 1, analysis)
         });
         analysis.causes.truncate(start);
-        if follows {
-            analysis.hold(atom);
+        if is_redundant {
+            analysis.mark_implied(lit);
         } else {
-            analysis.is_essential[position] = true;
-            analysis.essential.push(position);
+            analysis.is_poison[position] = true;
+            analysis.poisoned.push(position);
         }
-        follows
+        is_redundant
     }
 
-    /// Of the atoms on one side, only the strongest enters the clause.
-    fn write_clause(&self, pivot: Atom, analysis: &mut Analysis) -> Lesson {
-        let mut lesson = Lesson {
-            level: 0,
-            levels: 1,
-        };
+    /// Of the literals on one signed variable, only the strongest enters the clause.
+    fn write_clause(&self, pivot: Lit, analysis: &mut Analysis) -> Backjump {
+        let mut backjump = Backjump { level: 0, lbd: 1 };
         let mut last_level = 0;
         analysis.clause.clear();
         analysis.clause.push(!pivot);
-        analysis.hold(pivot);
+        analysis.mark_implied(pivot);
         while let Some(position) = analysis.earlier.pop() {
-            let atom = std::mem::replace(&mut analysis.needed[position], NOTHING);
-            if !analysis.holds(atom) {
-                analysis.hold(atom);
-                analysis.clause.push(!atom);
+            let lit = std::mem::replace(&mut analysis.needed[position], NOTHING);
+            if !analysis.is_implied(lit) {
+                analysis.mark_implied(lit);
+                analysis.clause.push(!lit);
                 let level = self.trail.entries[position].level as usize;
-                lesson.level = lesson.level.max(level);
+                backjump.level = backjump.level.max(level);
                 if level != last_level {
-                    lesson.levels += 1;
+                    backjump.lbd += 1;
                     last_level = level;
                 }
             }
         }
-        analysis.release();
-        lesson
+        analysis.clear_implied();
+        backjump
     }
 
-    /// The decisions from which a true atom follows, each as weak as will do.
-    pub fn decisions_behind(&mut self, atom: Atom) -> Vec<Atom> {
+    /// An assumption that has turned out false, with the assumptions that make it so, each as weak
+    /// as will do.
+    pub fn core(&mut self, failed: Lit) -> Vec<Lit> {
         let mut analysis = std::mem::take(&mut self.analysis);
-        self.make_room(&mut analysis);
-        let (mut decisions, mut causes) = (Vec::new(), vec![atom]);
+        self.resize(&mut analysis);
+        let (mut decisions, mut causes) = (Vec::new(), vec![!failed]);
         for position in (0..self.trail.entries.len()).rev() {
             for cause in causes
                 .drain(..)
@@ -268,12 +258,13 @@ impl Learner {
                 self.trail.entries[position].reason,
             ) {
                 (NOTHING, _) => {}
-                (atom, Reason::Decision) => decisions.push(atom),
-                (atom, reason) => self.explain(reason, atom, position, &mut causes),
+                (lit, Reason::Decision) => decisions.push(lit),
+                (lit, reason) => self.explain(reason, lit, position, &mut causes),
             }
         }
         self.trail.work += self.trail.entries.len() as u64;
         self.analysis = analysis;
+        decisions.push(failed);
         decisions
     }
 }

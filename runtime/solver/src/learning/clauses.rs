@@ -1,35 +1,21 @@
-//! The clauses of three atoms or more, in one array. Each watches its first two atoms.
+//! The clauses of three literals or more, in one array. Each watches its first two literals.
 
-use super::atom::Atom;
+use super::lit::Lit;
 use super::trail::{Reason, Trail};
 use super::watches::{Target, Watches};
 use crate::model::Outcome;
+use crate::parameters::LearningParameters;
 
 /// A clause starts with two words: its length with the place where the last search for a watch
 /// ended, and the number of its record.
 const HEADER: usize = 2;
 
-/// Learned clauses over so few levels stay for good, and over so many while they are used.
-const LASTING_LEVELS: u32 = 2;
-const USEFUL_LEVELS: u32 = 6;
-
-/// The learned clauses that may gather before some are deleted, and how that grows each time.
-const FIRST_ALLOWANCE: usize = 4000;
-const ALLOWANCE_GROWTH: usize = 200;
-const MOST_ALLOWANCE: usize = 60_000;
-
-/// Learned clauses are thinned once they take so many more words than after the last time.
-const WORD_ALLOWANCE: usize = 1 << 22;
-
-const ACTIVITY_GROWTH: f32 = 1.001;
-
 /// What decides whether a clause that was added during search is kept.
 #[derive(Clone, Copy)]
 struct Record {
     start: u32,
-    /// The decision levels among its atoms when it was learned, known as its LBD. 0 for a clause
-    /// that is part of the model.
-    levels: u32,
+    /// The decision levels among its literals when it was learned. 0 for a clause of the model.
+    lbd: u32,
     activity: f32,
     is_used: bool,
     is_protected: bool,
@@ -37,35 +23,38 @@ struct Record {
 
 #[derive(Clone)]
 pub(super) struct Clauses {
-    words: Vec<Atom>,
+    words: Vec<Lit>,
     /// One for each clause from the first learned one on.
     records: Vec<Record>,
     increment: f32,
     /// The records and words that the last deletion left.
     kept: (usize, usize),
-    pub allowance: usize,
+    /// The clauses to learn before the next reduction.
+    interval: usize,
+    parameters: LearningParameters,
 }
 
 /// What became of a watch that was looked at.
 pub(super) enum Visit {
     /// It stays, with this blocker.
-    Kept(Atom, Outcome),
+    Kept(Lit, Outcome),
     Moved,
 }
 
 impl Clauses {
-    pub fn new() -> Clauses {
+    pub fn new(parameters: LearningParameters) -> Clauses {
         Clauses {
             words: Vec::new(),
             records: Vec::new(),
             increment: 1.0,
             kept: (0, 0),
-            allowance: FIRST_ALLOWANCE,
+            interval: parameters.first_reduction_clauses,
+            parameters,
         }
     }
 
     #[inline]
-    pub fn atoms(&self, clause: u32) -> &[Atom] {
+    pub fn lits(&self, clause: u32) -> &[Lit] {
         let start = clause as usize;
         &self.words[start + HEADER..][..self.words[start].0 as u32 as usize]
     }
@@ -75,67 +64,67 @@ impl Clauses {
     }
 
     /// The clauses that were added before any was learned.
-    pub fn of_model(&self) -> impl Iterator<Item = &[Atom]> {
+    pub fn of_model(&self) -> impl Iterator<Item = &[Lit]> {
         let end = self
             .records
             .first()
             .map_or(self.words.len() as u32, |record| record.start);
         let mut start = 0;
         std::iter::from_fn(move || {
-            let atoms = (start < end).then(|| self.atoms(start))?;
-            start += (HEADER + atoms.len()) as u32;
-            Some(atoms)
+            let lits = (start < end).then(|| self.lits(start))?;
+            start += (HEADER + lits.len()) as u32;
+            Some(lits)
         })
     }
 
-    pub fn add(&mut self, atoms: &[Atom], levels: u32, watches: &mut Watches) -> u32 {
+    pub fn add(&mut self, lits: &[Lit], lbd: u32, watches: &mut Watches) -> u32 {
         let start = self.words.len() as u32;
         let mut number = u64::MAX;
-        if levels > 0 || !self.records.is_empty() {
+        if lbd > 0 || !self.records.is_empty() {
             if self.records.is_empty() {
                 self.kept.1 = self.words.len();
             }
             number = self.records.len() as u64;
             self.records.push(Record {
                 start,
-                levels,
+                lbd,
                 activity: self.increment,
                 is_used: true,
                 is_protected: false,
             });
         }
         self.words
-            .extend([Atom(2 << 32 | atoms.len() as u64), Atom(number)]);
-        self.words.extend(atoms);
-        watches.add(!atoms[0], Target::Clause(start), atoms[1]);
-        watches.add(!atoms[1], Target::Clause(start), atoms[0]);
+            .extend([Lit(2 << 32 | lits.len() as u64), Lit(number)]);
+        self.words.extend(lits);
+        watches.add(!lits[0], Target::Clause(start), lits[1]);
+        watches.add(!lits[1], Target::Clause(start), lits[0]);
         start
     }
 
-    /// Finds a new watch for a clause whose atom on the side of `falsified` has become false, or
+    /// Finds a new watch for a clause whose literal on the signed variable of `falsified` has become false, or
     /// else makes its other watch true.
     #[inline]
     pub fn visit(
         &mut self,
         clause: u32,
-        falsified: Atom,
+        falsified: Lit,
         trail: &mut Trail,
         watches: &mut Watches,
     ) -> Visit {
-        let (header, atoms) = self.words[clause as usize..].split_at_mut(HEADER);
+        let (header, lits) = self.words[clause as usize..].split_at_mut(HEADER);
         let (length, resume) = (header[0].0 as u32 as usize, (header[0].0 >> 32) as usize);
-        let atoms = &mut atoms[..length];
-        if atoms[0].side() == falsified.side() {
-            atoms.swap(0, 1);
+        let lits = &mut lits[..length];
+        if lits[0].var() == falsified.var() {
+            lits.swap(0, 1);
         }
-        let other = atoms[0];
+        let other = lits[0];
         if trail.is_true(other) {
             return Visit::Kept(other, Ok(()));
         }
-        let is_alive = |atom: &Atom| !trail.is_false(*atom);
-        let found = match atoms[resume..].iter().position(is_alive) {
+        let is_alive = |lit: &Lit| !trail.is_false(*lit);
+        let found = match lits[resume..].iter().position(is_alive) {
             Some(offset) => Some(resume + offset),
-            None => atoms[2..resume]
+            None => lits[2..resume]
                 .iter()
                 .position(is_alive)
                 .map(|offset| 2 + offset),
@@ -144,9 +133,9 @@ impl Clauses {
         let Some(found) = found else {
             return Visit::Kept(other, trail.set(other, Reason::Clause(clause)));
         };
-        header[0] = Atom((found as u64) << 32 | length as u64);
-        atoms.swap(1, found);
-        watches.add(!atoms[1], Target::Clause(clause), other);
+        header[0] = Lit((found as u64) << 32 | length as u64);
+        lits.swap(1, found);
+        watches.add(!lits[1], Target::Clause(clause), other);
         Visit::Moved
     }
 
@@ -172,8 +161,8 @@ impl Clauses {
         }
     }
 
-    pub fn age(&mut self) {
-        self.increment *= ACTIVITY_GROWTH;
+    pub fn decay(&mut self) {
+        self.increment *= self.parameters.clause_activity_growth;
         if self.increment > 1e20 {
             self.records
                 .iter_mut()
@@ -182,22 +171,23 @@ impl Clauses {
         }
     }
 
-    pub fn is_crowded(&self) -> bool {
-        self.records.len() > self.kept.0 + self.allowance
-            || !self.records.is_empty() && self.words.len() > self.kept.1 + WORD_ALLOWANCE
+    pub fn should_reduce(&self) -> bool {
+        self.records.len() > self.kept.0 + self.interval
+            || !self.records.is_empty()
+                && self.words.len() > self.kept.1 + self.parameters.reduction_literals
     }
 
     /// Deletes the less active half of the learned clauses, and whatever the root has settled. The
     /// trail must be at the root's fixpoint.
-    pub fn thin(&mut self, trail: &mut Trail, watches: &mut Watches) {
+    pub fn reduce(&mut self, trail: &mut Trail, watches: &mut Watches) {
         let Some(first) = self.records.first().map(|record| record.start) else {
             return;
         };
         let watched = self
             .records
             .iter()
-            .flat_map(|record| &self.atoms(record.start)[..2]);
-        let mut lists: Vec<usize> = watched.map(|&atom| watches.list_of(!atom)).collect();
+            .flat_map(|record| &self.lits(record.start)[..2]);
+        let mut lists: Vec<usize> = watched.map(|&lit| watches.list_of(!lit)).collect();
         lists.sort_unstable();
         lists.dedup();
         for list in lists {
@@ -205,10 +195,11 @@ impl Clauses {
             watches.lists[list]
                 .retain(|watch| !matches!(watch.target(), Target::Clause(start) if start >= first));
         }
+        let limits = self.parameters;
         let is_safe = |record: &Record| {
-            record.levels <= LASTING_LEVELS
+            record.lbd <= limits.core_lbd
                 || record.is_protected
-                || record.levels <= USEFUL_LEVELS && record.is_used
+                || record.lbd <= limits.tier2_lbd && record.is_used
         };
         let records = std::mem::take(&mut self.records);
         let mut activities: Vec<f32> = records
@@ -225,14 +216,14 @@ impl Clauses {
             .filter(|record| is_safe(record) || record.activity > median)
         {
             let start = (record.start - first) as usize;
-            let atoms = &words[start + HEADER..][..words[start].0 as u32 as usize];
+            let lits = &words[start + HEADER..][..words[start].0 as u32 as usize];
             open.clear();
-            open.extend(atoms.iter().filter(|&&atom| !trail.is_false(atom)));
+            open.extend(lits.iter().filter(|&&lit| !trail.is_false(lit)));
             match open[..] {
-                _ if open.iter().any(|&atom| trail.is_true(atom)) => {}
+                _ if open.iter().any(|&lit| trail.is_true(lit)) => {}
                 [a, b] => add_binary(a, b, watches),
                 _ => {
-                    let start = self.add(&open, record.levels, watches);
+                    let start = self.add(&open, record.lbd, watches);
                     if let Some(moved) = self.record(start) {
                         (moved.activity, moved.is_used) = (record.activity, false);
                     }
@@ -240,13 +231,13 @@ impl Clauses {
             }
         }
         self.kept = (self.records.len(), self.words.len());
-        self.allowance =
-            (self.allowance + ALLOWANCE_GROWTH.min(self.allowance / 8 + 1)).min(MOST_ALLOWANCE);
+        self.interval = (self.interval + limits.reduction_increment.min(self.interval / 8 + 1))
+            .min(limits.max_reduction_clauses);
     }
 }
 
-/// A clause of two atoms lives in its watches alone.
-pub(super) fn add_binary(a: Atom, b: Atom, watches: &mut Watches) {
+/// A clause of two literals lives in its watches alone.
+pub(super) fn add_binary(a: Lit, b: Lit, watches: &mut Watches) {
     watches.add(!a, Target::Blocker, b);
     watches.add(!b, Target::Blocker, a);
 }

@@ -1,7 +1,7 @@
-//! Inequalities `a + b <= limit` that hold under a condition. With negated sides these are the
+//! Inequalities `a + b <= limit` that hold under a condition. With negated signed variables these are the
 //! precedences of schedules, which are too many and too simple to be queued as sums.
 
-use super::atom::{Atom, Side};
+use super::lit::{Lit, SignedVar};
 use super::trail::{Reason, Trail};
 use crate::model::Outcome;
 
@@ -10,17 +10,17 @@ const LONGEST_CYCLE: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub(super) struct Difference {
-    pub condition: Atom,
-    pub sides: [Side; 2],
+    pub condition: Lit,
+    pub vars: [SignedVar; 2],
     pub limit: i64,
 }
 
-/// A difference as one of its sides sees it.
+/// A difference as one of its signed variables sees it.
 #[derive(Clone, Copy)]
 struct Edge {
-    condition: Atom,
+    condition: Lit,
     limit: i64,
-    other: Side,
+    other: SignedVar,
     number: u32,
 }
 
@@ -32,12 +32,12 @@ pub(super) struct Differences {
 
 impl Edge {
     #[inline]
-    fn follow(&self, side: Side, min: i64, trail: &mut Trail) -> Outcome {
+    fn follow(&self, var: SignedVar, min: i64, trail: &mut Trail) -> Outcome {
         let most = self.limit - min;
         if trail.is_true(self.condition) {
             trail.set(self.other.at_most(most), Reason::Difference(self.number))
         } else if trail.min(self.other) > most && !trail.is_false(self.condition) {
-            let enough = side.at_least(self.limit + 1 - trail.min(self.other));
+            let enough = var.at_least(self.limit + 1 - trail.min(self.other));
             trail.imply(!self.condition, &[trail.lower(self.other), enough])
         } else {
             Ok(())
@@ -50,7 +50,7 @@ impl Difference {
         Edge {
             condition: self.condition,
             limit: self.limit,
-            other: self.sides[1 - from],
+            other: self.vars[1 - from],
             number,
         }
     }
@@ -65,7 +65,7 @@ impl Differences {
         let number = self.all.len() as u32;
         self.all.push(difference);
         for from in 0..2 {
-            self.edges[difference.sides[from].index()].push(difference.edge(from, number));
+            self.edges[difference.vars[from].index()].push(difference.edge(from, number));
         }
         number
     }
@@ -76,20 +76,20 @@ impl Differences {
             .all
             .pop_if(|last| trail.is_true_at_root(!last.condition))
         {
-            for side in last.sides {
-                self.edges[side.index()].pop();
+            for var in last.vars {
+                self.edges[var.index()].pop();
             }
         }
     }
 
     /// Passes on a new lower bound.
     #[inline]
-    pub fn spread(&self, side: Side, trail: &mut Trail) -> Outcome {
-        let (edges, min) = (&self.edges[side.index()], trail.min(side));
+    pub fn propagate(&self, var: SignedVar, trail: &mut Trail) -> Outcome {
+        let (edges, min) = (&self.edges[var.index()], trail.min(var));
         trail.work += edges.len() as u64;
         edges
             .iter()
-            .try_for_each(|edge| edge.follow(side, min, trail))
+            .try_for_each(|edge| edge.follow(var, min, trail))
     }
 
     /// Propagates one difference in both directions.
@@ -97,46 +97,46 @@ impl Differences {
     pub fn enforce(&self, number: u32, trail: &mut Trail) -> Outcome {
         let difference = self.all[number as usize];
         (0..2).try_for_each(|from| {
-            let side = difference.sides[from];
+            let var = difference.vars[from];
             difference
                 .edge(from, number)
-                .follow(side, trail.min(side), trail)
+                .follow(var, trail.min(var), trail)
         })
     }
 
-    /// The condition, and the weakest bound from which the difference implies `atom`.
+    /// The condition, and the weakest bound from which the difference implies `lit`.
     #[inline]
-    pub fn explain(&self, number: u32, atom: Atom) -> [Atom; 2] {
+    pub fn explain(&self, number: u32, lit: Lit) -> [Lit; 2] {
         let Difference {
             condition,
-            sides,
+            vars,
             limit,
         } = self.all[number as usize];
-        let source = if -atom.side() == sides[0] {
-            sides[1]
+        let source = if -lit.var() == vars[0] {
+            vars[1]
         } else {
-            sides[0]
+            vars[0]
         };
-        [condition, source.at_least(atom.value() + limit)]
+        [condition, source.at_least(lit.value() + limit)]
     }
 
     /// Fails if the entry at `position` came round a cycle of differences from an earlier bound of
-    /// its own side. That would go on until the domain is empty, a step at a time.
+    /// its own signed variable. That would go on until the domain is empty, a step at a time.
     pub fn refute_cycle(&self, mut position: usize, trail: &mut Trail) -> Outcome {
-        let (last, mut conditions) = (trail.entries[position].atom, Vec::new());
-        let mut atom = last;
+        let (last, mut conditions) = (trail.entries[position].lit, Vec::new());
+        let mut lit = last;
         while let Reason::Difference(number) = trail.entries[position].reason
             && conditions.len() < LONGEST_CYCLE
         {
-            let [condition, source] = self.explain(number, atom);
+            let [condition, source] = self.explain(number, lit);
             conditions.push(condition);
-            if source.side() == last.side() && source < last {
+            if source.var() == last.var() && source < last {
                 return trail.fail(&conditions);
             }
             let Some(earlier) = trail.entry_of(source) else {
                 break;
             };
-            (atom, position) = (source, earlier);
+            (lit, position) = (source, earlier);
         }
         Ok(())
     }

@@ -1,52 +1,54 @@
-//! The learning copy of a model, for lazy clause generation.
+//! The learner: a solver by lazy clause generation.
 //!
-//! Every change is a bound on a variable, recorded on a trail with its reason. A failure is traced
+//! Every change is a bound on a variable, recorded on a trail with its reason. A conflict is traced
 //! back through those reasons to a clause, which keeps the search from failing that way again.
-//! `translate` restates the store's propagators as clauses, sums, differences and `rules`.
+//! Constraints state themselves through the [`Encoder`], as clauses, sums, differences and
+//! propagators that explain what they prune.
 
 mod activity;
 mod analysis;
-mod atom;
 #[cfg(test)]
-pub(crate) mod audit;
+mod audit;
+mod by_bounds;
 mod clauses;
 mod differences;
-mod encodings;
+mod encoder;
+mod lit;
 mod posting;
 mod propagation;
+mod propagators;
 mod relaxation;
-mod rules;
 mod space;
 mod sums;
 mod trail;
-mod translate;
+mod value_lits;
 mod watches;
 
+use crate::parameters::LearningParameters;
 use activity::Activity;
 use analysis::Analysis;
-pub(crate) use atom::{Atom, Side, View};
 use clauses::{Clauses, add_binary};
 use differences::Differences;
-use encodings::Encodings;
+pub(crate) use encoder::{Aliases, Encoded, Encoder, LinearObjective, Mapping, TooLarge};
+pub(crate) use lit::{IntView, Lit, SignedVar, VALUE_LIMIT};
+use propagators::Propagators;
+pub(crate) use propagators::{ExplainingPropagator, Tier, Wakeup};
 use relaxation::Relaxation;
-use rules::Rules;
+pub(crate) use relaxation::{Choice, Linearisation};
 use sums::Sums;
 use trail::Reason;
 pub(crate) use trail::Trail;
-pub(crate) use translate::{Outline, Translation, reach};
+pub(crate) use value_lits::ValueLits;
 use watches::Watches;
 
-/// A trail of so many entries, and so many more for each variable, is creeping.
+/// A trail longer than this, plus so many entries for each variable, threatens to fill the memory.
 const LONGEST_TRAIL: usize = 1 << 21;
 const ENTRIES_PER_VARIABLE: usize = 8;
 
 /// A variable takes about so much memory, with its share of the sums, the differences and the trail.
 const BYTES_PER_VARIABLE: usize = 250;
 
-/// Learned clauses of at most so many atoms are offered to other threads.
-const LONGEST_SHARED: usize = 4;
-
-/// Where [`Learner::settle`] has got to.
+/// Where [`Learner::propagate_and_learn`] has got to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
     Fixpoint,
@@ -59,19 +61,20 @@ pub(crate) enum State {
 #[derive(Clone)]
 pub(crate) struct Learner {
     pub trail: Trail,
-    /// The position of the first entry whose consequences are yet to be drawn.
-    unseen: usize,
+    /// The position of the first entry of the trail that is yet to be propagated.
+    queue_head: usize,
     watches: Watches,
     clauses: Clauses,
-    /// Sets of atoms of which at most one is true.
-    groups: Vec<Box<[Atom]>>,
+    /// Sets of literals of which at most one is true.
+    at_most_ones: Vec<Box<[Lit]>>,
     sums: Sums,
     differences: Differences,
-    rules: Rules,
+    propagators: Propagators,
     pub relaxation: Option<Box<Relaxation>>,
-    /// For each side, whether a sum, a difference or a rule follows its every change.
-    is_followed: Vec<bool>,
-    encodings: Encodings,
+    /// For each signed variable, whether a sum, a difference or a propagator watches its every
+    /// change.
+    is_watched: Vec<bool>,
+    value_lits: ValueLits,
     activity: Activity,
     analysis: Analysis,
     /// For each level, a variable before which all are fixed.
@@ -79,33 +82,37 @@ pub(crate) struct Learner {
     is_refuted: bool,
     pub conflicts: u64,
     pub decisions: u64,
-    /// The short clauses that were learned and not yet taken, where some are wanted.
-    pub exports: Option<Vec<Vec<Atom>>>,
+    /// The learned clauses that are yet to be shared, and the length of the longest that is wanted.
+    pub exports: Vec<Vec<Lit>>,
+    pub export_length: usize,
+    parameters: LearningParameters,
     #[cfg(test)]
     audit: Option<audit::Audit>,
 }
 
 impl Learner {
-    pub fn new() -> Learner {
+    pub fn new(parameters: LearningParameters) -> Learner {
         let mut learner = Learner {
             trail: Trail::new(),
-            unseen: 0,
+            queue_head: 0,
             watches: Watches::default(),
-            clauses: Clauses::new(),
-            groups: Vec::new(),
+            clauses: Clauses::new(parameters),
+            at_most_ones: Vec::new(),
             sums: Sums::default(),
             differences: Differences::default(),
-            rules: Rules::default(),
+            propagators: Propagators::new(parameters.max_skipped_wakeups),
             relaxation: None,
-            is_followed: Vec::new(),
-            encodings: Encodings::default(),
-            activity: Activity::new(),
+            is_watched: Vec::new(),
+            value_lits: ValueLits::default(),
+            activity: Activity::new(parameters.activity_decay),
             analysis: Analysis::default(),
             fixed_prefixes: vec![0],
             is_refuted: false,
             conflicts: 0,
             decisions: 0,
-            exports: None,
+            exports: Vec::new(),
+            export_length: 0,
+            parameters,
             #[cfg(test)]
             audit: None,
         };
@@ -113,16 +120,16 @@ impl Learner {
         learner
     }
 
-    /// Opens a level on which `atom` is true. It must not be false, at a fixpoint.
+    /// Opens a level on which `lit` is true. It must not be false, at a fixpoint.
     #[inline]
-    pub fn decide(&mut self, atom: Atom) {
-        debug_assert!(!self.trail.is_false(atom));
+    pub fn decide(&mut self, lit: Lit) {
+        debug_assert!(!self.trail.is_false(lit));
         self.fixed_prefixes
             .push(self.fixed_prefixes[self.trail.level()]);
         self.trail.open_level();
-        if !self.trail.is_true(atom) {
+        if !self.trail.is_true(lit) {
             self.decisions += 1;
-            self.trail.push(atom, Reason::Decision);
+            self.trail.push(lit, Reason::Decision);
         }
     }
 
@@ -136,23 +143,23 @@ impl Learner {
         self.undo(length);
         self.fixed_prefixes.truncate(level + 1);
         self.sums.clear_queue();
-        self.rules.clear_queue();
+        self.propagators.clear_queue();
     }
 
     /// Takes back the entries of the trail from `length` on.
     fn undo(&mut self, length: usize) {
         self.trail.undo(length, |position, entry| {
-            let side = entry.atom.side();
-            self.activity.save_phase(entry.atom);
-            if position < self.unseen && self.is_followed[side.index()] {
-                self.sums.undo(side, (entry.atom.0 - entry.old.0) as i64);
+            let var = entry.lit.var();
+            self.activity.save_phase(entry.lit);
+            if position < self.queue_head && self.is_watched[var.index()] {
+                self.sums.undo(var, (entry.lit.0 - entry.old.0) as i64);
             }
         });
-        self.unseen = self.unseen.min(length);
+        self.queue_head = self.queue_head.min(length);
     }
 
     /// Propagates, and learns from each failure, until the work reaches `limit`.
-    pub fn settle(&mut self, limit: u64) -> State {
+    pub fn propagate_and_learn(&mut self, limit: u64) -> State {
         while !self.is_refuted {
             let outcome = self.propagate(limit);
             #[cfg(test)]
@@ -160,9 +167,9 @@ impl Learner {
             match outcome {
                 Err(_) => self.learn(),
                 Ok(is_done) => {
-                    if self.trail.level() == 0 && self.unseen == self.trail.entries.len() {
+                    if self.trail.level() == 0 && self.queue_head == self.trail.entries.len() {
                         self.trail.forget_entries();
-                        self.unseen = 0;
+                        self.queue_head = 0;
                     }
                     return if is_done {
                         State::Fixpoint
@@ -172,47 +179,46 @@ impl Learner {
                 }
             }
         }
+        #[cfg(test)]
+        self.audit_clause(&[]);
         State::Refuted
     }
 
     fn learn(&mut self) {
         self.conflicts += 1;
         let mut analysis = std::mem::take(&mut self.analysis);
-        let lesson = if self.trail.level() == 0 {
+        let backjump = if self.trail.level() == 0 {
             None
         } else {
             self.analyse(&mut analysis)
         };
-        if let Some(lesson) = lesson {
+        if let Some(backjump) = backjump {
             #[cfg(test)]
             self.audit_clause(&analysis.clause);
-            self.backtrack(lesson.level);
+            self.backtrack(backjump.level);
             let clause = &analysis.clause[..];
             let reason = match *clause {
-                [_] => Reason::Atom(Atom::TRUE),
+                [_] => Reason::Lit(Lit::TRUE),
                 [asserted, other] => {
                     add_binary(asserted, other, &mut self.watches);
-                    Reason::Atom(!other)
+                    Reason::Lit(!other)
                 }
-                _ => Reason::Clause(self.clauses.add(clause, lesson.levels, &mut self.watches)),
+                _ => Reason::Clause(self.clauses.add(clause, backjump.lbd, &mut self.watches)),
             };
             self.trail.push(clause[0], reason);
-            if let Some(exports) = self
-                .exports
-                .as_mut()
-                .filter(|_| clause.len() <= LONGEST_SHARED)
-            {
-                exports.push(clause.to_vec());
+            if clause.len() <= self.export_length {
+                self.exports.push(clause.to_vec());
             }
-            self.activity.age();
-            self.clauses.age();
+            self.activity.decay();
+            self.clauses.decay();
         } else {
             self.is_refuted = true;
         }
         self.analysis = analysis;
     }
 
-    /// Whether propagation has crept so far that the trail threatens to fill the memory.
+    /// Whether bounds have narrowed in so many small steps that the trail threatens to fill the
+    /// memory.
     pub fn is_creeping(&self) -> bool {
         self.trail.entries.len()
             > LONGEST_TRAIL + ENTRIES_PER_VARIABLE * self.trail.variable_count()
@@ -224,34 +230,34 @@ impl Learner {
         variables + self.watches.bytes() + self.clauses.bytes()
     }
 
-    /// Whether it is time for [`Learner::thin_clauses`].
-    pub fn is_crowded(&self) -> bool {
-        self.clauses.is_crowded()
+    /// Whether it is time for [`Learner::reduce_clauses`].
+    pub fn should_reduce(&self) -> bool {
+        self.clauses.should_reduce()
     }
 
-    /// Goes from a fixpoint back to the root, and deletes learned clauses there. Those that are
-    /// reasons stay, so that a search that takes the same decisions again loses no ground.
-    pub fn thin_clauses(&mut self) {
+    /// Restarts, and reduces the clause database. Clauses that were reasons stay, so that taking
+    /// the same decisions again leads to the same state.
+    pub fn reduce_clauses(&mut self) {
         for entry in &self.trail.entries {
             if let Reason::Clause(clause) = entry.reason {
                 self.clauses.protect(clause);
             }
         }
         self.backtrack(0);
-        self.clauses.thin(&mut self.trail, &mut self.watches);
+        self.clauses.reduce(&mut self.trail, &mut self.watches);
     }
 
-    /// The open atom that recent conflicts have most to do with.
+    /// The unassigned literal with the greatest activity (VSIDS).
     #[inline]
-    pub fn most_active(&mut self) -> Option<Atom> {
-        self.activity.best(&mut self.trail)
+    pub fn most_active(&mut self) -> Option<Lit> {
+        self.activity.most_active(&mut self.trail)
     }
 
-    pub fn last_clause(&self) -> &[Atom] {
+    pub fn last_clause(&self) -> &[Lit] {
         &self.analysis.clause
     }
 
-    /// The value that each variable had last.
+    /// The saved phases: the value that each variable had last.
     pub fn phases(&self) -> &[i64] {
         &self.activity.phases
     }
@@ -262,13 +268,13 @@ impl Learner {
     }
 
     /// The first variable that is not fixed.
-    pub fn first_open(&mut self) -> Option<Side> {
+    pub fn first_open(&mut self) -> Option<SignedVar> {
         let prefix = &mut self.fixed_prefixes[self.trail.level()];
         let start = *prefix;
-        while *prefix < self.trail.variable_count() && self.trail.is_fixed(Side::of(*prefix)) {
+        while *prefix < self.trail.variable_count() && self.trail.is_fixed(SignedVar::of(*prefix)) {
             *prefix += 1;
         }
         self.trail.work += (*prefix - start) as u64;
-        (*prefix < self.trail.variable_count()).then(|| Side::of(*prefix))
+        (*prefix < self.trail.variable_count()).then(|| SignedVar::of(*prefix))
     }
 }

@@ -5,84 +5,91 @@ use num_integer::Integer;
 use smallvec::SmallVec;
 
 use super::Learner;
-use super::atom::{Atom, Side, View};
 use super::clauses::add_binary;
 use super::differences::Difference;
-use super::rules::{Interest, Rule};
+use super::lit::{IntView, Lit, SignedVar};
+use super::propagators::{ExplainingPropagator, Wakeup};
 use super::sums::{Addend, Sum};
 use super::trail::Reason;
 use super::watches::Target;
 
-/// A group of at most so many atoms becomes a clause for each pair.
+/// A group of at most so many literals becomes a clause for each pair.
 const LARGEST_PAIRED_GROUP: usize = 4;
 
 impl Learner {
-    pub fn new_variable(&mut self, min: i64, max: i64) -> Side {
+    pub fn new_variable(&mut self, min: i64, max: i64) -> SignedVar {
         #[cfg(test)]
-        self.audit_variable();
-        let side = self.trail.add_variable(min, max);
-        self.watches.add_variable(side, min, max);
+        self.audit_variable(min, max);
+        let var = self.trail.add_variable(min, max);
+        self.watches.add_variable(var, min, max);
         self.sums.add_variable();
         self.differences.add_variable();
-        self.rules.add_variable();
-        self.encodings.add_variable();
+        self.propagators.add_variable();
+        self.value_lits.add_variable();
         self.activity.add_variable(min);
-        self.is_followed.extend([false; 2]);
-        side
+        self.is_watched.extend([false; 2]);
+        var
     }
 
-    pub fn new_boolean(&mut self) -> Atom {
+    pub fn new_boolean(&mut self) -> Lit {
         self.new_variable(0, 1).at_least(1)
     }
 
-    /// Requires one of the atoms to be true.
-    pub fn add_clause(&mut self, atoms: &[Atom]) {
-        self.add_clause_of(atoms, 0);
+    /// Requires one of the literals to be true. Once search has begun, that must lose no solution.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        self.add_clause_of(lits, 0);
+    }
+
+    /// Adds a clause that is meant to exclude solutions, such as a bound on the objective.
+    pub fn restrict(&mut self, lits: &[Lit]) {
+        #[cfg(test)]
+        self.audit_restriction(lits);
+        self.add_clause(lits);
     }
 
     /// Adds a clause that another copy of the model has learned.
-    pub fn import(&mut self, atoms: &[Atom]) {
-        self.add_clause_of(atoms, atoms.len() as u32);
+    pub fn import(&mut self, lits: &[Lit]) {
+        self.add_clause_of(lits, lits.len() as u32);
     }
 
-    fn add_clause_of(&mut self, atoms: &[Atom], levels: u32) {
+    fn add_clause_of(&mut self, lits: &[Lit], lbd: u32) {
         debug_assert_eq!(self.trail.level(), 0);
         #[cfg(test)]
-        self.audit_addition(atoms);
-        if atoms.iter().any(|&atom| self.trail.is_true(atom)) {
+        self.audit_addition(|values| lits.iter().any(|lit| lit.holds_in(values)));
+        if lits.iter().any(|&lit| self.trail.is_true(lit)) {
             return;
         }
-        let mut open: SmallVec<[Atom; 8]> = atoms
+        let mut open: SmallVec<[Lit; 8]> = lits
             .iter()
             .copied()
-            .filter(|&atom| !self.trail.is_false(atom))
+            .filter(|&lit| !self.trail.is_false(lit))
             .collect();
         open.sort_unstable();
-        open.dedup_by_key(|atom| atom.side());
+        open.dedup_by_key(|lit| lit.var());
         if open
             .windows(2)
-            .any(|pair| pair[0].side() == -pair[1].side() && !pair[0] >= pair[1])
+            .any(|pair| pair[0].var() == -pair[1].var() && !pair[0] >= pair[1])
         {
             return;
         }
         match open[..] {
             [] => self.is_refuted = true,
-            [atom] => self.trail.push(atom, Reason::Atom(Atom::TRUE)),
+            [lit] => self.trail.push(lit, Reason::Lit(Lit::TRUE)),
             [a, b] => add_binary(a, b, &mut self.watches),
-            _ => _ = self.clauses.add(&open, levels, &mut self.watches),
+            _ => _ = self.clauses.add(&open, lbd, &mut self.watches),
         }
     }
 
-    pub fn add_equivalence(&mut self, a: Atom, b: Atom) {
+    pub fn add_equivalence(&mut self, a: Lit, b: Lit) {
         self.add_clause(&[!a, b]);
         self.add_clause(&[a, !b]);
     }
 
-    pub fn add_at_most_one(&mut self, atoms: &[Atom]) {
-        let mut open: Vec<Atom> = atoms
+    pub fn add_at_most_one(&mut self, lits: &[Lit]) {
+        let mut open: Vec<Lit> = lits
             .iter()
             .copied()
-            .filter(|&atom| !self.trail.is_false(atom))
+            .filter(|&lit| !self.trail.is_false(lit))
             .collect();
         open.sort_unstable();
         if let Some(pair) = open.windows(2).find(|pair| pair[0] == pair[1]) {
@@ -90,36 +97,38 @@ impl Learner {
             if !self.is_refuted {
                 self.add_at_most_one(&open);
             }
-        } else if let Some(&chosen) = open.iter().find(|&&atom| self.trail.is_true(atom)) {
+        } else if let Some(&chosen) = open.iter().find(|&&lit| self.trail.is_true(lit)) {
             open.iter()
                 .filter(|&&other| other != chosen)
                 .for_each(|&other| self.add_clause(&[!other]));
         } else if open.len() > 1 {
-            let group = Target::Group(self.groups.len() as u32);
-            for (at, &atom) in open.iter().enumerate() {
+            let group = Target::AtMostOne(self.at_most_ones.len() as u32);
+            for (at, &lit) in open.iter().enumerate() {
                 if open.len() > LARGEST_PAIRED_GROUP {
-                    self.watches.add(atom, group, Atom::FALSE);
+                    self.watches.add(lit, group, Lit::FALSE);
                 } else {
                     open[..at]
                         .iter()
-                        .for_each(|&other| self.add_clause(&[!atom, !other]));
+                        .for_each(|&other| self.add_clause(&[!lit, !other]));
                 }
             }
-            self.groups.push(open.into());
+            self.at_most_ones.push(open.into());
         }
     }
 
     /// Requires `lesser <= greater` where `condition` is true.
-    pub fn add_order(&mut self, condition: Atom, lesser: View, greater: View) {
+    pub fn add_order(&mut self, condition: Lit, lesser: IntView, greater: IntView) {
         self.add_sum(condition, &[(1, lesser), (-1, greater)], 0);
     }
 
     /// Requires the weighted sum of the views to be at most `limit` where `condition` is true. The
     /// sum must not range over more than 2^62 values.
-    pub fn add_sum(&mut self, condition: Atom, terms: &[(i64, View)], limit: i64) {
+    pub fn add_sum(&mut self, condition: Lit, terms: &[(i64, IntView)], limit: i64) {
         if self.trail.is_false(condition) {
             return;
         }
+        #[cfg(test)]
+        self.audit_sum(condition, terms, limit);
         let (mut addends, room) = self.normalise(terms, limit);
         let reach: i64 = addends.iter().map(|addend| addend.reach).sum();
         if room < 0 {
@@ -130,11 +139,11 @@ impl Learner {
         let (room, excess) = (room as i64, reach - room as i64);
         let is_full = |addend: &Addend| {
             addend
-                .side
+                .var
                 .at_least(addend.base + addend.reach / addend.weight)
         };
         if addends.iter().all(|addend| addend.weight >= excess) {
-            let clause: Vec<Atom> = addends
+            let clause: Vec<Lit> = addends
                 .iter()
                 .map(|addend| !is_full(addend))
                 .chain([!condition])
@@ -143,7 +152,7 @@ impl Learner {
         }
         let within = |addend: &Addend, room: i64| {
             addend
-                .side
+                .var
                 .at_most(addend.base + room.div_euclid(addend.weight))
         };
         addends.sort_by_key(|addend| (addend.reach == addend.weight, addend.weight));
@@ -162,7 +171,7 @@ impl Learner {
                 let limit = room / a.weight + a.base + b.base;
                 self.add_difference(Difference {
                     condition,
-                    sides: [a.side, b.side],
+                    vars: [a.var, b.var],
                     limit,
                 });
             }
@@ -175,60 +184,59 @@ impl Learner {
             {
                 self.add_at_most_one(&addends.iter().map(is_full).collect::<Vec<_>>());
             }
-            // A Boolean whose weight is enough to make the rest hold is a condition in disguise.
+            // Where a false Boolean makes the sum hold, the Boolean is a condition: this undoes a big M.
             [ref rest @ .., switch]
                 if is_certain && switch.reach == switch.weight && switch.weight >= excess =>
             {
                 let terms: Vec<_> = rest
                     .iter()
-                    .map(|addend| (addend.weight, View::from(addend.side) + -addend.base))
+                    .map(|addend| (addend.weight, IntView::from(addend.var) + -addend.base))
                     .collect();
                 self.add_sum(is_full(&switch), &terms, room - switch.weight);
             }
             _ => {
                 addends
                     .iter()
-                    .for_each(|addend| self.is_followed[addend.side.index()] = true);
+                    .for_each(|addend| self.is_watched[addend.var.index()] = true);
                 let sum = Sum {
                     addends: addends[..].into(),
                     room,
                 };
-                let number = self.sums.add(condition, sum, &self.trail, self.unseen);
+                let number = self.sums.add(condition, sum, &self.trail, self.queue_head);
                 if !is_certain {
-                    self.watches
-                        .add(condition, Target::Sum(number), Atom::FALSE);
+                    self.watches.add(condition, Target::Sum(number), Lit::FALSE);
                 }
             }
         }
     }
 
     /// The open variables of a sum, each once and with a positive weight, and their room.
-    fn normalise(&self, terms: &[(i64, View)], limit: i64) -> (SmallVec<[Addend; 4]>, i128) {
+    fn normalise(&self, terms: &[(i64, IntView)], limit: i64) -> (SmallVec<[Addend; 4]>, i128) {
         let mut room = i128::from(limit);
-        let mut weights = SmallVec::<[(Side, i64); 4]>::new();
-        for &(weight, View { side, offset }) in terms {
+        let mut weights = SmallVec::<[(SignedVar, i64); 4]>::new();
+        for &(weight, IntView { var, offset }) in terms {
             room -= i128::from(weight) * i128::from(offset);
-            weights.push(if side.is_negated() {
-                (-side, -weight)
+            weights.push(if var.is_negated() {
+                (-var, -weight)
             } else {
-                (side, weight)
+                (var, weight)
             });
         }
         weights.sort_unstable();
         let mut addends = SmallVec::<[Addend; 4]>::new();
         for run in weights.chunk_by(|a, b| a.0 == b.0) {
             let total: i64 = run.iter().map(|&(_, weight)| weight).sum();
-            let (side, weight) = if total < 0 {
+            let (var, weight) = if total < 0 {
                 (-run[0].0, -total)
             } else {
                 (run[0].0, total)
             };
-            let base = self.trail.min(side);
+            let base = self.trail.min(var);
             room -= i128::from(weight) * i128::from(base);
-            let reach = weight * (self.trail.max(side) - base);
+            let reach = weight * (self.trail.max(var) - base);
             if reach > 0 {
                 addends.push(Addend {
-                    side,
+                    var,
                     weight,
                     base,
                     reach,
@@ -247,9 +255,9 @@ impl Learner {
 
     fn add_difference(&mut self, difference: Difference) {
         difference
-            .sides
+            .vars
             .iter()
-            .for_each(|side| self.is_followed[side.index()] = true);
+            .for_each(|var| self.is_watched[var.index()] = true);
         let number = self.differences.add(difference);
         if !self.trail.is_true(difference.condition) {
             self.watches.add(
@@ -262,25 +270,26 @@ impl Learner {
     }
 
     /// Makes a condition false for good, and frees the differences that were last added under it.
-    pub fn retire(&mut self, condition: Atom) {
+    pub fn retire(&mut self, condition: Lit) {
         self.add_clause(&[!condition]);
         self.differences.drop_refuted(&self.trail);
     }
 
-    pub(super) fn add_rule(&mut self, rule: impl Rule + 'static) {
-        let mut interests = Vec::new();
-        rule.subscribe(&mut |interest| interests.push(interest));
-        let number = self.rules.add(Box::new(rule));
-        interests.sort_unstable();
-        interests.dedup();
-        for interest in interests {
-            match interest {
-                Interest::Lower(view) if !self.trail.is_fixed(view) => {
-                    self.is_followed[view.side.index()] = true;
-                    self.rules.follow(view.side, number);
+    pub fn add_propagator(&mut self, propagator: impl ExplainingPropagator + 'static) {
+        let mut wakeups = Vec::new();
+        propagator.subscribe(&mut |wakeup| wakeups.push(wakeup));
+        let number = self.propagators.add(Box::new(propagator));
+        wakeups.sort_unstable();
+        wakeups.dedup();
+        for wakeup in wakeups {
+            match wakeup {
+                Wakeup::Lower(view) if !self.trail.is_fixed(view) => {
+                    self.is_watched[view.var.index()] = true;
+                    self.propagators.watch(view.var, number);
                 }
-                Interest::Truth(atom) if self.trail.is_open(atom) => {
-                    self.watches.add(atom, Target::Rule(number), Atom::FALSE)
+                Wakeup::Truth(lit) if self.trail.is_open(lit) => {
+                    self.watches
+                        .add(lit, Target::Propagator(number), Lit::FALSE)
                 }
                 _ => {}
             }

@@ -1,48 +1,48 @@
 //! The learner as a [`Space`], for the propagators and branchers that are written against that.
 
 use super::Learner;
-use super::atom::{Atom, View};
-use super::encodings::Encodings;
+use super::lit::{IntView, Lit};
 use super::trail::Trail;
+use super::value_lits::ValueLits;
 use crate::model::{Outcome, Space, Var};
 use crate::number::interval::Interval;
 use crate::number::{Domain, Number};
 
 /// Each variable is the view at its index. A narrowing is explained by the bounds of all the views,
 /// which is sound for any propagator that sees no holes, and weak.
-pub(crate) struct Viewed<'a> {
+pub(crate) struct ViewSpace<'a> {
     pub(super) trail: &'a mut Trail,
-    pub(super) views: &'a [View],
+    pub(super) views: &'a [IntView],
     /// Where holes are to be seen.
-    pub(super) encodings: Option<&'a Encodings>,
+    pub(super) value_lits: Option<&'a ValueLits>,
 }
 
 impl Learner {
     /// For reading only.
-    pub fn viewed<'a>(&'a mut self, views: &'a [View]) -> Viewed<'a> {
-        Viewed {
+    pub fn space<'a>(&'a mut self, views: &'a [IntView]) -> ViewSpace<'a> {
+        ViewSpace {
             trail: &mut self.trail,
             views,
-            encodings: Some(&self.encodings),
+            value_lits: Some(&self.value_lits),
         }
     }
 }
 
-impl Viewed<'_> {
-    pub(super) fn imply(&mut self, atom: Atom) -> Outcome {
-        if self.trail.is_true(atom) {
+impl ViewSpace<'_> {
+    pub(super) fn imply(&mut self, lit: Lit) -> Outcome {
+        if self.trail.is_true(lit) {
             return Ok(());
         }
         let bounds = self
             .views
             .iter()
             .flat_map(|&view| [self.trail.lower(view), self.trail.upper(view)]);
-        let causes: smallvec::SmallVec<[Atom; 8]> = bounds.collect();
-        self.trail.imply(atom, &causes)
+        let causes: smallvec::SmallVec<[Lit; 8]> = bounds.collect();
+        self.trail.imply(lit, &causes)
     }
 }
 
-impl Space for Viewed<'_> {
+impl Space for ViewSpace<'_> {
     type Int = i64;
 
     #[inline]
@@ -52,22 +52,22 @@ impl Space for Viewed<'_> {
     }
 
     fn contains(&self, var: Var, value: &i64) -> bool {
-        match self.encodings {
-            Some(encodings) => encodings.contains(self.views[var.index()], *value, self.trail),
+        match self.value_lits {
+            Some(value_lits) => value_lits.contains(self.views[var.index()], *value, self.trail),
             None => (self.min(var)..=self.max(var)).contains(value),
         }
     }
 
     fn size(&self, var: Var) -> i64 {
-        match self.encodings {
-            Some(encodings) => encodings.size(self.views[var.index()], self.trail),
+        match self.value_lits {
+            Some(value_lits) => value_lits.size(self.views[var.index()], self.trail),
             None => self.max(var) - self.min(var) + 1,
         }
     }
 
     fn domain(&self, var: Var) -> Domain {
-        let runs = match self.encodings {
-            Some(encodings) => encodings.runs(self.views[var.index()], self.trail),
+        let runs = match self.value_lits {
+            Some(value_lits) => value_lits.runs(self.views[var.index()], self.trail),
             None => vec![(self.min(var), self.max(var))],
         };
         Domain::from_ranges(
@@ -99,7 +99,7 @@ impl Space for Viewed<'_> {
                 var,
                 Interval::new(i64::from_int(&left.min()), i64::from_int(&left.max())),
             ),
-            None => self.imply(Atom::FALSE),
+            None => self.imply(Lit::FALSE),
         }
     }
 }

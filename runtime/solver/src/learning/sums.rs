@@ -3,17 +3,17 @@
 
 use std::collections::VecDeque;
 
-use super::atom::{Atom, Side};
+use super::lit::{Lit, SignedVar};
 use super::trail::{Reason, Trail};
 use crate::model::Outcome;
 
 /// The `term` of the reason for which a sum refutes its condition.
 const NO_TERM: u32 = u32::MAX;
 
-/// `weight * (side - base)`, which is never negative and never above `reach`.
+/// `weight * (var - base)`, which is never negative and never above `reach`.
 #[derive(Clone, Copy)]
 pub(super) struct Addend {
-    pub side: Side,
+    pub var: SignedVar,
     pub weight: i64,
     pub base: i64,
     pub reach: i64,
@@ -25,7 +25,7 @@ struct State {
     /// The room, less the least values of the addends.
     slack: i64,
     widest: i64,
-    condition: Atom,
+    condition: Lit,
     is_queued: bool,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Sum {
 pub(super) struct Sums {
     states: Vec<State>,
     sums: Vec<Sum>,
-    /// For each side, the sums that it is in, with its weights.
+    /// For each signed variable, the sums that it is in, with its weights.
     occurrences: Vec<Vec<(u32, i64)>>,
     queue: VecDeque<u32>,
 }
@@ -50,7 +50,7 @@ impl Sums {
         self.occurrences.extend([Vec::new(), Vec::new()]);
     }
 
-    pub fn all(&self) -> impl Iterator<Item = (Atom, &Sum)> {
+    pub fn all(&self) -> impl Iterator<Item = (Lit, &Sum)> {
         self.states
             .iter()
             .map(|state| state.condition)
@@ -61,15 +61,15 @@ impl Sums {
         self.sums[sum as usize].addends.len()
     }
 
-    /// The entries of the trail from `unseen` on are yet to be noted.
-    pub fn add(&mut self, condition: Atom, mut sum: Sum, trail: &Trail, unseen: usize) -> u32 {
+    /// The entries of the trail from `queue_head` on are yet to be noted.
+    pub fn add(&mut self, condition: Lit, mut sum: Sum, trail: &Trail, queue_head: usize) -> u32 {
         let number = self.sums.len() as u32;
         sum.addends.sort_by_key(|addend| -addend.reach);
         let mut slack = sum.room;
         for addend in &sum.addends {
-            self.occurrences[addend.side.index()].push((number, addend.weight));
+            self.occurrences[addend.var.index()].push((number, addend.weight));
             slack -=
-                addend.weight * (trail.bound_before(addend.side, unseen).value() - addend.base);
+                addend.weight * (trail.bound_before(addend.var, queue_head).value() - addend.base);
         }
         self.states.push(State {
             slack,
@@ -84,8 +84,8 @@ impl Sums {
 
     /// Takes a rise of a lower bound into account, and gives the work that this took.
     #[inline]
-    pub fn note(&mut self, side: Side, rise: i64, trail: &Trail) -> usize {
-        let occurrences = &self.occurrences[side.index()];
+    pub fn note(&mut self, var: SignedVar, rise: i64, trail: &Trail) -> usize {
+        let occurrences = &self.occurrences[var.index()];
         for &(number, weight) in occurrences {
             let state = &mut self.states[number as usize];
             state.slack -= weight * rise;
@@ -105,8 +105,8 @@ impl Sums {
     }
 
     #[inline]
-    pub fn undo(&mut self, side: Side, rise: i64) {
-        for &(number, weight) in &self.occurrences[side.index()] {
+    pub fn undo(&mut self, var: SignedVar, rise: i64) {
+        for &(number, weight) in &self.occurrences[var.index()] {
             self.states[number as usize].slack += weight * rise;
         }
     }
@@ -145,38 +145,38 @@ impl Sums {
             .take_while(|addend| addend.reach > slack);
         for (term, addend) in (0..).zip(wide) {
             trail.work += 1;
-            let min = trail.min(addend.side);
-            if (trail.max(addend.side) - min) * addend.weight > slack {
+            let min = trail.min(addend.var);
+            if (trail.max(addend.var) - min) * addend.weight > slack {
                 let steps = if addend.weight == 1 {
                     slack
                 } else {
                     slack / addend.weight
                 };
-                trail.push(addend.side.at_most(min + steps), Reason::Sum { sum, term });
+                trail.push(addend.var.at_most(min + steps), Reason::Sum { sum, term });
             }
         }
         Some(Ok(()))
     }
 
-    /// Adds atoms that were true before `position` and imply `atom`. Whatever excess they have over
-    /// the room goes into leaving out some, and then into weakening the rest.
+    /// Adds literals that were true before `position` and imply `lit`. If their bounds exceed the
+    /// room by more than is needed, some are left out and the rest are weakened.
     pub fn explain(
         &self,
         (sum, term): (u32, u32),
-        atom: Atom,
+        lit: Lit,
         position: usize,
         trail: &Trail,
-        causes: &mut Vec<Atom>,
+        causes: &mut Vec<Lit>,
     ) {
         let Sum { addends, room } = &self.sums[sum as usize];
         let mut excess = -room - 1;
         if let Some(addend) = addends.get(term as usize) {
-            excess += addend.weight * ((!atom).value() - addend.base);
+            excess += addend.weight * ((!lit).value() - addend.base);
             causes.push(self.states[sum as usize].condition);
         }
-        let mut raised = smallvec::SmallVec::<[(Atom, i64); 32]>::new();
+        let mut raised = smallvec::SmallVec::<[(Lit, i64); 32]>::new();
         for (_, addend) in (0..).zip(addends).filter(|&(other, _)| other != term) {
-            let bound = trail.bound_before(addend.side, position);
+            let bound = trail.bound_before(addend.var, position);
             excess += addend.weight * (bound.value() - addend.base);
             if !trail.is_true_at_root(bound) {
                 raised.push((bound, addend.weight));
@@ -186,7 +186,7 @@ impl Sums {
         if excess > 0 {
             raised.reverse();
             raised.retain(|&mut (bound, weight)| {
-                let gain = weight * (bound.value() - trail.root_min(bound.side()));
+                let gain = weight * (bound.value() - trail.root_min(bound.var()));
                 let is_needed = gain > excess;
                 if !is_needed {
                     excess -= gain;
@@ -196,7 +196,7 @@ impl Sums {
         }
         for (mut bound, weight) in raised {
             if excess >= weight {
-                bound = bound.side().at_least(bound.value() - excess / weight);
+                bound = bound.var().at_least(bound.value() - excess / weight);
                 excess %= weight;
             }
             causes.push(bound);

@@ -1,20 +1,20 @@
-//! The bounds of the variables, and the cause of each change to them.
+//! The bounds of the variables, and the reason of each change to them.
 
-use super::atom::{Atom, Side, View};
+use super::lit::{IntView, Lit, SignedVar};
 use crate::model::{Failure, Outcome};
 
 /// Stands for no entry: the bound is that of the root.
 pub(super) const NO_ENTRY: u32 = u32::MAX;
 
-/// Why an atom became true.
+/// Why a literal became true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
     Decision,
-    /// This atom alone implies it.
-    Atom(Atom),
-    /// It is the first atom of this clause.
+    /// This literal alone implies it.
+    Lit(Lit),
+    /// It is the first literal of this clause.
     Clause(u32),
-    /// These of the stored atoms imply it.
+    /// These of the stored literals imply it.
     Stored {
         start: u32,
         end: u32,
@@ -24,15 +24,15 @@ pub(crate) enum Reason {
         sum: u32,
         term: u32,
     },
-    /// This difference bounded one of its two sides.
+    /// This difference bounded one of its two signed variables.
     Difference(u32),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
-    pub atom: Atom,
+    pub lit: Lit,
     /// The bound that it replaced, and the entry of that.
-    pub old: Atom,
+    pub old: Lit,
     pub previous: u32,
     pub level: u32,
     pub reason: Reason,
@@ -40,17 +40,17 @@ pub(super) struct Entry {
 
 #[derive(Clone)]
 pub(crate) struct Trail {
-    /// For each side its strongest true atom, the same at the root, and its latest entry.
-    bounds: Vec<Atom>,
-    roots: Vec<Atom>,
+    /// For each signed variable its strongest true literal, the same at the root, and its latest entry.
+    bounds: Vec<Lit>,
+    roots: Vec<Lit>,
     latest: Vec<u32>,
     pub(super) entries: Vec<Entry>,
     /// The lengths of `entries` and of `stored` at each decision.
     levels: Vec<(usize, usize)>,
-    pub(super) stored: Vec<Atom>,
-    /// The false atom that was implied, after a failure.
-    pub(super) conflict: (Atom, Reason),
-    /// Counts steps that each take roughly the same time. Searches take turns by it.
+    pub(super) stored: Vec<Lit>,
+    /// The false literal that was implied, after a failure.
+    pub(super) conflict: (Lit, Reason),
+    /// Counts steps that each take roughly the same time. Time slices are measured in it.
     pub work: u64,
 }
 
@@ -63,18 +63,18 @@ impl Trail {
             entries: Vec::new(),
             levels: Vec::new(),
             stored: Vec::new(),
-            conflict: (Atom::FALSE, Reason::Decision),
+            conflict: (Lit::FALSE, Reason::Decision),
             work: 0,
         }
     }
 
-    pub(super) fn add_variable(&mut self, min: i64, max: i64) -> Side {
-        let side = Side::of(self.variable_count());
-        let bounds = [side.at_least(min), side.at_most(max)];
+    pub(super) fn add_variable(&mut self, min: i64, max: i64) -> SignedVar {
+        let var = SignedVar::of(self.variable_count());
+        let bounds = [var.at_least(min), var.at_most(max)];
         self.bounds.extend(bounds);
         self.roots.extend(bounds);
         self.latest.extend([NO_ENTRY; 2]);
-        side
+        var
     }
 
     pub fn variable_count(&self) -> usize {
@@ -88,61 +88,61 @@ impl Trail {
     }
 
     #[inline]
-    pub fn is_true(&self, atom: Atom) -> bool {
-        self.bounds[atom.side().index()] >= atom
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.bounds[lit.var().index()] >= lit
     }
 
     #[inline]
-    pub fn is_false(&self, atom: Atom) -> bool {
-        self.is_true(!atom)
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.is_true(!lit)
     }
 
     #[inline]
-    pub fn is_open(&self, atom: Atom) -> bool {
-        !self.is_true(atom) && !self.is_false(atom)
+    pub fn is_open(&self, lit: Lit) -> bool {
+        !self.is_true(lit) && !self.is_false(lit)
     }
 
     #[inline]
-    pub fn is_true_at_root(&self, atom: Atom) -> bool {
-        self.roots[atom.side().index()] >= atom
+    pub fn is_true_at_root(&self, lit: Lit) -> bool {
+        self.roots[lit.var().index()] >= lit
     }
 
-    /// The strongest true atom on the side of a view.
+    /// The strongest true literal on the signed variable of a view.
     #[inline]
-    pub fn lower(&self, view: impl Into<View>) -> Atom {
-        self.bounds[view.into().side.index()]
+    pub fn lower(&self, view: impl Into<IntView>) -> Lit {
+        self.bounds[view.into().var.index()]
     }
 
     #[inline]
-    pub fn upper(&self, view: impl Into<View>) -> Atom {
+    pub fn upper(&self, view: impl Into<IntView>) -> Lit {
         self.lower(-view.into())
     }
 
     #[inline]
-    pub fn min(&self, view: impl Into<View>) -> i64 {
+    pub fn min(&self, view: impl Into<IntView>) -> i64 {
         let view = view.into();
         self.lower(view).value() + view.offset
     }
 
     #[inline]
-    pub fn max(&self, view: impl Into<View>) -> i64 {
+    pub fn max(&self, view: impl Into<IntView>) -> i64 {
         -self.min(-view.into())
     }
 
     #[inline]
-    pub fn is_fixed(&self, view: impl Into<View>) -> bool {
+    pub fn is_fixed(&self, view: impl Into<IntView>) -> bool {
         let view = view.into();
         self.min(view) == self.max(view)
     }
 
     #[inline]
-    pub fn root_min(&self, view: impl Into<View>) -> i64 {
+    pub fn root_min(&self, view: impl Into<IntView>) -> i64 {
         let view = view.into();
-        self.roots[view.side.index()].value() + view.offset
+        self.roots[view.var.index()].value() + view.offset
     }
 
     #[inline]
-    pub fn root_max(&self, view: impl Into<View>) -> i64 {
+    pub fn root_max(&self, view: impl Into<IntView>) -> i64 {
         -self.root_min(-view.into())
     }
 
@@ -155,32 +155,32 @@ impl Trail {
             .collect()
     }
 
-    /// Makes an atom true.
+    /// Makes a literal true.
     #[inline]
-    pub fn set(&mut self, atom: Atom, reason: Reason) -> Outcome {
-        if self.is_true(atom) {
+    pub fn set(&mut self, lit: Lit, reason: Reason) -> Outcome {
+        if self.is_true(lit) {
             Ok(())
-        } else if self.is_false(atom) {
-            self.conflict = (atom, reason);
+        } else if self.is_false(lit) {
+            self.conflict = (lit, reason);
             Err(Failure)
         } else {
-            self.push(atom, reason);
+            self.push(lit, reason);
             Ok(())
         }
     }
 
-    /// Makes an open atom true.
+    /// Makes an open literal true.
     #[inline]
-    pub(super) fn push(&mut self, atom: Atom, reason: Reason) {
-        let side = atom.side().index();
-        let old = std::mem::replace(&mut self.bounds[side], atom);
-        let previous = std::mem::replace(&mut self.latest[side], self.entries.len() as u32);
+    pub(super) fn push(&mut self, lit: Lit, reason: Reason) {
+        let var = lit.var().index();
+        let old = std::mem::replace(&mut self.bounds[var], lit);
+        let previous = std::mem::replace(&mut self.latest[var], self.entries.len() as u32);
         let level = self.levels.len() as u32;
         if level == 0 {
-            self.roots[side] = atom;
+            self.roots[var] = lit;
         }
         self.entries.push(Entry {
-            atom,
+            lit,
             old,
             previous,
             level,
@@ -188,15 +188,15 @@ impl Trail {
         });
     }
 
-    /// Keeps true atoms as a reason, until the search backtracks.
+    /// Keeps true literals as a reason, until the search backtracks.
     #[inline]
-    pub fn store(&mut self, causes: &[Atom]) -> Reason {
+    pub fn store(&mut self, causes: &[Lit]) -> Reason {
         debug_assert!(causes.iter().all(|&cause| self.is_true(cause)));
         let (start, roots) = (self.stored.len() as u32, &self.roots);
         self.stored.extend(
             causes
                 .iter()
-                .filter(|&&cause| roots[cause.side().index()] < cause),
+                .filter(|&&cause| roots[cause.var().index()] < cause),
         );
         self.work += causes.len() as u64;
         Reason::Stored {
@@ -205,59 +205,59 @@ impl Trail {
         }
     }
 
-    /// Makes an atom true because the `causes` are.
+    /// Makes a literal true because the `causes` are.
     #[inline]
-    pub fn imply(&mut self, atom: Atom, causes: &[Atom]) -> Outcome {
-        if self.is_true(atom) {
+    pub fn imply(&mut self, lit: Lit, causes: &[Lit]) -> Outcome {
+        if self.is_true(lit) {
             return Ok(());
         }
         let reason = self.store(causes);
-        self.set(atom, reason)
+        self.set(lit, reason)
     }
 
     /// Fails because the `causes` cannot all be true.
-    pub fn fail(&mut self, causes: &[Atom]) -> Outcome {
-        self.imply(Atom::FALSE, causes)
+    pub fn fail(&mut self, causes: &[Lit]) -> Outcome {
+        self.imply(Lit::FALSE, causes)
     }
 
     #[inline]
-    pub(super) fn latest(&self, side: Side) -> usize {
-        self.latest[side.index()] as usize
+    pub(super) fn latest(&self, var: SignedVar) -> usize {
+        self.latest[var.index()] as usize
     }
 
-    /// The position of the entry that made an atom true, which it was not at the root.
+    /// The position of the entry that made a literal true, which it was not at the root.
     #[inline]
-    pub(super) fn position(&self, atom: Atom) -> usize {
-        let mut position = self.latest(atom.side());
-        while self.entries[position].old >= atom {
+    pub(super) fn position(&self, lit: Lit) -> usize {
+        let mut position = self.latest(lit.var());
+        while self.entries[position].old >= lit {
             position = self.entries[position].previous as usize;
         }
         position
     }
 
-    /// The same for any true atom. Those of the root have entries only until its fixpoint.
-    pub(super) fn entry_of(&self, atom: Atom) -> Option<usize> {
-        let mut position = self.latest(atom.side());
-        while self.entries.get(position)?.old >= atom {
+    /// The same for any true literal. Those of the root have entries only until its fixpoint.
+    pub(super) fn entry_of(&self, lit: Lit) -> Option<usize> {
+        let mut position = self.latest(lit.var());
+        while self.entries.get(position)?.old >= lit {
             position = self.entries[position].previous as usize;
         }
         Some(position)
     }
 
-    /// The level at which a true atom became so.
+    /// The level at which a true literal became so.
     #[inline]
-    pub fn level_of(&self, atom: Atom) -> usize {
-        if self.is_true_at_root(atom) {
+    pub fn level_of(&self, lit: Lit) -> usize {
+        if self.is_true_at_root(lit) {
             0
         } else {
-            self.entries[self.position(atom)].level as usize
+            self.entries[self.position(lit)].level as usize
         }
     }
 
-    /// The bound that a side had before the entry at `position`.
+    /// The bound that a signed variable had before the entry at `position`.
     #[inline]
-    pub(super) fn bound_before(&self, side: Side, position: usize) -> Atom {
-        let (mut bound, mut at) = (self.bounds[side.index()], self.latest[side.index()]);
+    pub(super) fn bound_before(&self, var: SignedVar, position: usize) -> Lit {
+        let (mut bound, mut at) = (self.bounds[var.index()], self.latest[var.index()]);
         while at != NO_ENTRY && at as usize >= position {
             let entry = &self.entries[at as usize];
             (bound, at) = (entry.old, entry.previous);
@@ -273,8 +273,8 @@ impl Trail {
     #[inline]
     pub(super) fn undo(&mut self, length: usize, mut on_undo: impl FnMut(usize, &Entry)) {
         for (offset, entry) in self.entries[length..].iter().enumerate().rev() {
-            let side = entry.atom.side().index();
-            (self.bounds[side], self.latest[side]) = (entry.old, entry.previous);
+            let var = entry.lit.var().index();
+            (self.bounds[var], self.latest[var]) = (entry.old, entry.previous);
             on_undo(length + offset, entry);
         }
         self.entries.truncate(length);
@@ -291,7 +291,7 @@ impl Trail {
     /// At the root nothing needs a reason, or is ever undone.
     pub(super) fn forget_entries(&mut self) {
         for entry in self.entries.drain(..) {
-            self.latest[entry.atom.side().index()] = NO_ENTRY;
+            self.latest[entry.lit.var().index()] = NO_ENTRY;
         }
         self.stored.clear();
     }

@@ -1,34 +1,34 @@
-//! Who waits for which atom to become true.
+//! The watch lists: what to visit when a literal becomes true.
 //!
-//! The atoms of a side share a bounded number of lists, each for a run of neighbouring values. So
-//! a small domain has a list for each atom, and a wide one costs no more.
+//! The literals of a signed variable share at most 256 lists, each for a run of neighbouring values.
+//! So a small domain has a list for each literal, and a wide one costs no more.
 
-use super::atom::{Atom, Side};
+use super::lit::{Lit, SignedVar};
 
 const LIST_BITS: u32 = 8;
 const UNALLOCATED: u32 = u32::MAX;
 const KIND_SHIFT: u32 = 29;
 
-/// What to do when a watched atom becomes true.
+/// What to do when a watched literal becomes true.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Target {
-    /// Make the blocker true: this is a clause of two atoms.
+    /// Make the blocker true: this is a clause of two literals.
     Blocker,
     Clause(u32),
-    /// Make the other atoms of this at-most-one group false.
-    Group(u32),
-    /// The atom is the condition of this sum, or of this difference.
+    /// Make the other literals of this at-most-one group false.
+    AtMostOne(u32),
+    /// The literal is the condition of this sum, or of this difference.
     Sum(u32),
     Difference(u32),
-    Rule(u32),
+    Propagator(u32),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
     /// While this is true there is nothing to do.
-    pub blocker: Atom,
+    pub blocker: Lit,
     target: u32,
-    /// Which of the atoms that share its list it waits for.
+    /// Which of the literals that share its list it waits for.
     pub place: u32,
 }
 
@@ -39,30 +39,30 @@ impl Watch {
         match self.target >> KIND_SHIFT {
             0 => Target::Clause(number),
             1 => Target::Blocker,
-            2 => Target::Group(number),
+            2 => Target::AtMostOne(number),
             3 => Target::Sum(number),
             4 => Target::Difference(number),
-            _ => Target::Rule(number),
+            _ => Target::Propagator(number),
         }
     }
 }
 
-/// How the atoms of one side are spread over lists.
+/// How the literals of one signed variable are buckets over lists.
 #[derive(Clone, Copy)]
-pub(super) struct Spread {
-    /// The weakest atom that was open when the variable was made.
-    pub base: Atom,
+pub(super) struct Buckets {
+    /// The weakest literal that was open when the variable was made.
+    pub base: Lit,
     first: u32,
     pub count: u16,
-    /// A list serves 2 to this power of atoms.
+    /// A list serves 2 to this power of literals.
     pub shift: u8,
 }
 
-impl Spread {
-    /// The run that an atom falls in, and its place there.
+impl Buckets {
+    /// The run that a literal falls in, and its place there.
     #[inline]
-    pub fn locate(self, atom: Atom) -> (usize, u32) {
-        let offset = atom.0 - self.base.0;
+    pub fn locate(self, lit: Lit) -> (usize, u32) {
+        let offset = lit.0 - self.base.0;
         (
             (offset >> self.shift) as usize,
             (offset & ((1 << self.shift) - 1)) as u32,
@@ -78,17 +78,17 @@ impl Spread {
 
 #[derive(Clone, Default)]
 pub(super) struct Watches {
-    spreads: Vec<Spread>,
+    buckets: Vec<Buckets>,
     pub lists: Vec<Vec<Watch>>,
 }
 
 impl Watches {
-    pub fn add_variable(&mut self, side: Side, min: i64, max: i64) {
+    pub fn add_variable(&mut self, var: SignedVar, min: i64, max: i64) {
         let last = (max - min - 1).max(0) as u64;
         let shift = (u64::BITS - last.leading_zeros()).saturating_sub(LIST_BITS) as u8;
         let count = (last >> shift) as u16 + 1;
-        let bases = [side.at_least(min + 1), side.at_most(max - 1)];
-        self.spreads.extend(bases.map(|base| Spread {
+        let bases = [var.at_least(min + 1), var.at_most(max - 1)];
+        self.buckets.extend(bases.map(|base| Buckets {
             base,
             first: UNALLOCATED,
             count,
@@ -102,39 +102,39 @@ impl Watches {
     }
 
     #[inline]
-    pub fn spread(&self, side: Side) -> Spread {
-        self.spreads[side.index()]
+    pub fn buckets(&self, var: SignedVar) -> Buckets {
+        self.buckets[var.index()]
     }
 
-    /// The list of an atom that is watched.
-    pub fn list_of(&self, atom: Atom) -> usize {
-        let spread = self.spread(atom.side());
-        spread.first as usize + spread.locate(atom).0
+    /// The list of a literal that is watched.
+    pub fn list_of(&self, lit: Lit) -> usize {
+        let buckets = self.buckets(lit.var());
+        buckets.first as usize + buckets.locate(lit).0
     }
 
-    /// `atom` must have been open when its variable was made.
+    /// `lit` must have been open when its variable was made.
     #[inline]
-    pub fn add(&mut self, atom: Atom, target: Target, blocker: Atom) {
-        let spread = &mut self.spreads[atom.side().index()];
-        if spread.first == UNALLOCATED {
-            spread.first = self.lists.len() as u32;
+    pub fn add(&mut self, lit: Lit, target: Target, blocker: Lit) {
+        let buckets = &mut self.buckets[lit.var().index()];
+        if buckets.first == UNALLOCATED {
+            buckets.first = self.lists.len() as u32;
             self.lists
-                .resize_with(self.lists.len() + usize::from(spread.count), Vec::new);
+                .resize_with(self.lists.len() + usize::from(buckets.count), Vec::new);
         }
         let (kind, number) = match target {
             Target::Clause(number) => (0, number),
             Target::Blocker => (1, 0),
-            Target::Group(number) => (2, number),
+            Target::AtMostOne(number) => (2, number),
             Target::Sum(number) => (3, number),
             Target::Difference(number) => (4, number),
-            Target::Rule(number) => (5, number),
+            Target::Propagator(number) => (5, number),
         };
-        let (run, place) = spread.locate(atom);
+        let (run, place) = buckets.locate(lit);
         let watch = Watch {
             blocker,
             target: kind << KIND_SHIFT | number,
             place,
         };
-        self.lists[spread.first as usize + run].push(watch);
+        self.lists[buckets.first as usize + run].push(watch);
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::model::{BitFunction, Var};
 use crate::number::{Domain, Int};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Relation {
     Equal,
     NotEqual,

@@ -16,8 +16,20 @@ pub(crate) use real_space::{RealDomains, RealSpace};
 pub(crate) use space::{Events, Space, require};
 pub use space::{Failure, Literal, Outcome, Var};
 pub use subterm::BitFunction;
-pub(crate) use subterm::{Rounding, Subterm};
+pub(crate) use subterm::{Definition, Rounding, Subterm};
 
 /// The caller's number for a constraint that it posted. Each propagator remembers its origin.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct Origin(pub u32);

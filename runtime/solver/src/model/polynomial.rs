@@ -20,7 +20,7 @@ pub enum Polynomials {
 /// Variables with their exponents. Sorted and free of repeats after [`Monomial::collect_factors`].
 pub(crate) type Factors = SmallVec<[(Var, u64); 1]>;
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Monomial {
     pub coefficient: Int,
     pub factors: Factors,

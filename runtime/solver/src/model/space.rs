@@ -1,13 +1,15 @@
 //! Variables, the events on them, and the trait through which propagators read and narrow domains.
 
-use std::ops::{BitOr, BitOrAssign};
+use std::ops::{BitOr, BitOrAssign, Index};
+
+use serde::{Deserialize, Serialize};
 
 use super::RealSpace;
 use crate::number::interval::Interval;
-use crate::number::{Domain, Number};
+use crate::number::{Domain, Int, Number};
 
 /// An integer or real variable. Variables are numbered from 0 in order of creation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Var(pub u32);
 
 impl Var {
@@ -21,6 +23,16 @@ impl From<Var> for u32 {
     #[inline]
     fn from(var: Var) -> u32 {
         var.0
+    }
+}
+
+/// A slice with an item for each variable, such as its value.
+impl<T> Index<Var> for [T] {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, var: Var) -> &T {
+        &self[var.index()]
     }
 }
 
@@ -83,7 +95,7 @@ impl BitOrAssign for Events {
 }
 
 /// A Boolean variable or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Literal {
     pub var: Var,
     pub positive: bool,
@@ -104,6 +116,10 @@ impl Literal {
             var: self.var,
             positive: self.positive == sign,
         }
+    }
+
+    pub(crate) fn holds_in(self, values: &[impl Number]) -> bool {
+        values[self.var].is_zero() != self.positive
     }
 
     /// The event of this literal turning false.
@@ -255,5 +271,43 @@ pub(crate) trait Space {
     #[inline]
     fn set_truth(&mut self, literal: Literal, truth: bool) -> Outcome {
         self.fix(literal.var, i64::from(literal.positive == truth).into())
+    }
+}
+
+/// Domains alone, with no propagators.
+impl<D: AsRef<[Domain]> + AsMut<[Domain]>> Space for D {
+    type Int = Int;
+
+    fn bounds(&self, var: Var) -> Interval<Int> {
+        Interval::new(self.as_ref()[var].min(), self.as_ref()[var].max())
+    }
+
+    fn contains(&self, var: Var, value: &Int) -> bool {
+        self.as_ref()[var].contains(value)
+    }
+
+    fn size(&self, var: Var) -> Int {
+        self.as_ref()[var].size()
+    }
+
+    fn domain(&self, var: Var) -> Domain {
+        self.as_ref()[var].clone()
+    }
+
+    fn narrow(&mut self, var: Var, bounds: Interval<Int>) -> Outcome {
+        self.as_mut()[var.index()] = self.as_ref()[var]
+            .between(bounds.min, bounds.max)
+            .ok_or(Failure)?;
+        Ok(())
+    }
+
+    fn remove(&mut self, var: Var, value: Int) -> Outcome {
+        self.as_mut()[var.index()] = self.as_ref()[var].without(&value).ok_or(Failure)?;
+        Ok(())
+    }
+
+    fn intersect(&mut self, var: Var, allowed: &Domain) -> Outcome {
+        self.as_mut()[var.index()] = self.as_ref()[var].intersection(allowed).ok_or(Failure)?;
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! The functions that an auxiliary variable can stand for.
 
-use super::Var;
 use super::polynomial::Factors;
+use super::{Origin, Var};
 use crate::number::{Int, Number};
 
 /// A function of variables.
@@ -16,13 +16,22 @@ pub(crate) enum Subterm {
     Exponential(Var, Var),
     Absolute(Var),
     Bits(Var, Var, BitFunction),
-    Extremum(Var, Var, bool),
+    /// The maximum of the variables, or else their minimum.
+    Extremum(Box<[Var]>, bool),
     Quotient(Var, Var, Rounding),
     Remainder(Var, Var, Rounding),
 }
 
+/// The variable that stands for a subterm, and the constraint that introduced it.
+#[derive(Clone, Copy)]
+pub(crate) struct Definition {
+    pub var: Var,
+    pub origin: Origin,
+    pub height: u8,
+}
+
 /// The last three ignore their second operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum BitFunction {
     And,
     Or,
@@ -34,7 +43,7 @@ pub enum BitFunction {
     Ones,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Rounding {
     /// `div` and `mod`: the remainder has the sign of the divisor.
     Floor,
@@ -79,8 +88,11 @@ impl Subterm {
             Subterm::Product(x, y) => ("{}*{}", &[x, y]),
             Subterm::Exponential(x, y) => ("{}^{}", &[x, y]),
             Subterm::Absolute(x) => ("abs({})", &[x]),
-            Subterm::Extremum(x, y, true) => ("max({},{})", &[x, y]),
-            Subterm::Extremum(x, y, false) => ("min({},{})", &[x, y]),
+            Subterm::Extremum(ref operands, is_maximum) => {
+                let name = if is_maximum { "max" } else { "min" };
+                let slots = vec!["{}"; operands.len()].join(",");
+                return (format!("{name}({slots})"), operands.to_vec());
+            }
             Subterm::Quotient(x, y, Rounding::Truncate) => ("({}//{})", &[x, y]),
             Subterm::Quotient(x, y, Rounding::Floor) => ("({} div {})", &[x, y]),
             Subterm::Remainder(x, y, Rounding::Truncate) => ("({} rem {})", &[x, y]),

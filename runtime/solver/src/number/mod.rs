@@ -7,6 +7,7 @@ mod int;
 pub(crate) mod interval;
 mod rational;
 pub(crate) mod real;
+mod serialising;
 
 use std::fmt::Debug;
 use std::ops::{Add, Mul, Neg, Sub};

@@ -73,6 +73,9 @@ macro_rules! parameters {
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
         pub struct Parameters {
             $(pub(crate) $field: $group,)*
+            /// Whether learners check all that they derive against their solutions.
+            #[cfg(test)]
+            pub(crate) is_audited: bool,
         }
 
         impl Parameters {

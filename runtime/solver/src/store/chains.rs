@@ -1,26 +1,26 @@
 //! Keeps a growing chain of offsets from taking quadratic time.
 //!
 //! A recursion such as `N #> 0, N #= M + 1` adds a link and moves a bound at each step, and that
-//! bound travels back along all the earlier links. Once a store has spent long on such journeys,
-//! it postpones each after a few links. A value still travels the whole way, so no answer changes,
-//! and [`Solver::catch_up`] finishes the journeys for whoever needs the domains exact.
+//! bound propagates back along all the earlier links. Once a store has followed many links in this
+//! way, it postpones each bound after a few. A value still propagates the whole way, so no answer
+//! changes, and [`Solver::catch_up`] propagates the rest for whoever needs the domains exact.
 
 use super::list::List;
 use super::{Solver, Store};
+use crate::constraints::AnyPropagator;
 use crate::model::{Events, Outcome, Var};
-use crate::propagators::Constraint;
-use crate::propagators::agenda::PropagatorId;
+use crate::propagation::agenda::PropagatorId;
 
-/// A bound always travels so many links.
-const SHORT_JOURNEY: u32 = 12;
+/// A bound always propagates along so many links.
+const MIN_LINKS: u32 = 12;
 
 /// The links beyond those that a store follows, in all, before it postpones any.
-const PATIENCE: u32 = 100_000;
+const LINKS_BEFORE_POSTPONING: u32 = 100_000;
 
 #[derive(Clone, Default)]
 pub(super) struct Chains {
     followed: u32,
-    /// The variables whose propagators have not heard of a change.
+    /// The variables whose propagators have not been woken for a change.
     postponed: List<Var>,
 }
 
@@ -36,23 +36,23 @@ impl Solver {
     /// Counts the offsets in a row that each woke just the next, and may drop the changes that the
     /// last of them has made.
     #[inline]
-    pub(super) fn follow_chain(&mut self, last: PropagatorId, journey: &mut u32) {
+    pub(super) fn follow_chain(&mut self, last: PropagatorId, links: &mut u32) {
         if self.agenda.is_empty() && self.newly_fixed.is_empty() {
-            *journey += 1;
+            *links += 1;
         } else {
-            *journey = 0;
+            *links = 0;
         }
-        if *journey > SHORT_JOURNEY {
-            self.prolong_journey(last, journey);
+        if *links > MIN_LINKS {
+            self.follow_long_chain(last, links);
         }
     }
 
     #[cold]
-    fn prolong_journey(&mut self, last: PropagatorId, journey: &mut u32) {
+    fn follow_long_chain(&mut self, last: PropagatorId, links: &mut u32) {
         let posted = self.store.propagators.get(&last);
-        if !posted.is_some_and(|posted| matches!(posted.constraint, Constraint::Offset(_))) {
-            *journey = 0;
-        } else if self.store.chains.followed < PATIENCE {
+        if !posted.is_some_and(|posted| matches!(posted.propagator, AnyPropagator::Offset(_))) {
+            *links = 0;
+        } else if self.store.chains.followed < LINKS_BEFORE_POSTPONING {
             self.store.chains.followed += 1;
         } else if !self.is_catching_up {
             self.store.lost_events = true;

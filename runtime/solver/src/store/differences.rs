@@ -6,10 +6,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::{Solver, Store};
+use crate::constraints::AnyPropagator;
+use crate::constraints::linear::{LessEqual, Offset};
 use crate::model::{Outcome, Var, require};
 use crate::number::Int;
 use crate::number::real::rounding::{Rounding, Tight};
-use crate::propagators::{Constraint, LessEqual, Offset};
 
 /// Narrowing soon refutes a cycle through a domain with no more values than this.
 const NARROW: i64 = 1000;
@@ -26,7 +27,7 @@ trait Slack: Copy + PartialOrd {
     /// That of one difference followed by the next.
     fn plus(self, next: Self) -> Self;
 
-    fn edges(constraint: &Constraint) -> impl Iterator<Item = Edge<Self>>;
+    fn edges(propagator: &AnyPropagator) -> impl Iterator<Item = Edge<Self>>;
 }
 
 /// `from <= to + slack`
@@ -44,7 +45,7 @@ impl Slack for i128 {
         self + next
     }
 
-    fn edges(constraint: &Constraint) -> impl Iterator<Item = Edge<i128>> {
+    fn edges(propagator: &AnyPropagator) -> impl Iterator<Item = Edge<i128>> {
         let edge = |from, to, offset: i64| {
             Some(Edge {
                 from,
@@ -52,9 +53,9 @@ impl Slack for i128 {
                 slack: offset.into(),
             })
         };
-        let both = match *constraint {
-            Constraint::LessEqual(LessEqual { x, y, offset }) => [edge(x, y, offset), None],
-            Constraint::Offset(Offset {
+        let both = match *propagator {
+            AnyPropagator::LessEqual(LessEqual { x, y, offset }) => [edge(x, y, offset), None],
+            AnyPropagator::Offset(Offset {
                 x,
                 y,
                 mirrored: false,
@@ -86,9 +87,9 @@ impl Slack for RealSlack {
         }
     }
 
-    fn edges(constraint: &Constraint) -> impl Iterator<Item = Edge<RealSlack>> {
-        let differences = match constraint {
-            Constraint::Real(real) => real.differences(),
+    fn edges(propagator: &AnyPropagator) -> impl Iterator<Item = Edge<RealSlack>> {
+        let differences = match propagator {
+            AnyPropagator::Real(real) => real.differences(),
             _ => &[],
         };
         differences.iter().map(|difference| Edge {
@@ -133,7 +134,7 @@ impl Store {
                     return false;
                 }
                 effort.spent += 1;
-                for edge in S::edges(&posted.constraint).filter(|&edge| ends(edge).0 == var) {
+                for edge in S::edges(&posted.propagator).filter(|&edge| ends(edge).0 == var) {
                     let (next, distance) = (ends(edge).1, distance.plus(edge.slack));
                     if next == goal && distance < S::NONE {
                         return true;
@@ -157,14 +158,14 @@ impl Store {
 
 impl Solver {
     /// Fails if a constraint that is about to enter the store closes such a cycle.
-    pub(super) fn check_differences(&mut self, constraint: &Constraint) -> Outcome {
-        self.check_edges::<i128>(constraint)?;
-        self.check_edges::<RealSlack>(constraint)
+    pub(super) fn check_differences(&mut self, propagator: &AnyPropagator) -> Outcome {
+        self.check_edges::<i128>(propagator)?;
+        self.check_edges::<RealSlack>(propagator)
     }
 
-    fn check_edges<S: Slack>(&mut self, constraint: &Constraint) -> Outcome {
+    fn check_edges<S: Slack>(&mut self, propagator: &AnyPropagator) -> Outcome {
         let Solver { store, effort, .. } = self;
-        S::edges(constraint).try_for_each(|edge| {
+        S::edges(propagator).try_for_each(|edge| {
             effort.earned += STEPS_PER_DIFFERENCE;
             let may_creep = store.may_creep(edge.from) && store.may_creep(edge.to);
             require(!(may_creep && store.has_negative_cycle(edge, effort)))

@@ -5,13 +5,14 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::{Solver, Store};
+use crate::constraints::AnyPropagator;
+use crate::constraints::real::Real;
 use crate::contract::contraction::Fast;
 use crate::contract::newton::Newton;
 use crate::contract::tangents::Tangents;
 use crate::contract::{Builder, Leaf};
 use crate::model::{Failure, Outcome, Var};
-use crate::propagators::agenda::PropagatorId;
-use crate::propagators::{Constraint, Real};
+use crate::propagation::agenda::PropagatorId;
 
 /// Each step gains what the condition of the matrix leaves of a float's digits.
 const STEPS: usize = 3;
@@ -19,8 +20,8 @@ const STEPS: usize = 3;
 impl Store {
     fn linear_equations_of(&self, var: Var) -> impl Iterator<Item = (PropagatorId, &Real)> {
         self.propagators_of(var)
-            .filter_map(|(id, posted)| match &posted.constraint {
-                Constraint::Real(real) if real.is_linear_equation() => Some((id, real)),
+            .filter_map(|(id, posted)| match &posted.propagator {
+                AnyPropagator::Real(real) if real.is_linear_equation() => Some((id, real)),
                 _ => None,
             })
     }

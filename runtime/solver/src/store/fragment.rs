@@ -8,11 +8,11 @@ use std::rc::Rc;
 
 use super::reals::RealDomain;
 use super::{Posted, Solver, Store};
+use crate::constraints::AnyPropagator;
 use crate::linear::exact::Part;
 use crate::model::{Origin, Var};
 use crate::number::Domain;
-use crate::propagators::Constraint;
-use crate::propagators::agenda::PropagatorId;
+use crate::propagation::agenda::PropagatorId;
 
 /// Variables with all the propagators that bear on them. Its copies keep the order of both.
 #[derive(Default)]
@@ -54,7 +54,7 @@ impl Fragment {
             for (id, posted) in store.propagators_of(var) {
                 if self.propagators.insert(id, posted.clone()).is_none() {
                     // Renaming meets the known variables too, on which a propagator may not wait.
-                    posted.constraint.clone().rename(&mut |other| {
+                    posted.propagator.clone().rename(&mut |other| {
                         pending.push(other);
                         other
                     });
@@ -137,17 +137,17 @@ impl Solver {
         }
 
         for posted in fragment.propagators.values() {
-            let mut constraint = posted.constraint.clone();
-            constraint.rename(&mut |var| vars[&var]);
-            if let Constraint::Real(real) = &mut constraint {
+            let mut propagator = posted.propagator.clone();
+            propagator.rename(&mut |var| vars[&var]);
+            if let AnyPropagator::Real(real) = &mut propagator {
                 *real = real.recompiled(&self.store);
             }
-            let (origin, height) = (origins[&posted.origin], posted.height);
+            let origin = origins[&posted.origin];
             self.suspend(
                 Posted {
-                    constraint,
+                    propagator,
                     origin,
-                    height,
+                    ..**posted
                 },
                 false,
             );

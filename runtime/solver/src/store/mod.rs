@@ -4,6 +4,7 @@ mod chains;
 mod declaration;
 mod differences;
 mod equations;
+mod export;
 mod fragment;
 mod linear;
 mod list;
@@ -19,11 +20,12 @@ use std::rc::Rc;
 use im::shared_ptr::RcK;
 use rustc_hash::FxBuildHasher;
 
-use crate::decompose::Definition;
-use crate::model::{Origin, Subterm, Var};
+use crate::constraints::AnyPropagator;
+use crate::model::{Definition, Origin, Subterm, Var};
 use crate::number::Domain;
-use crate::propagators::agenda::{Priority, PropagatorId, Suspension};
-use crate::propagators::{Constraint, Cost};
+use crate::propagation::Cost;
+use crate::propagation::agenda::{PropagatorId, Suspension};
+pub(crate) use export::{Export, Refusal};
 pub use fragment::Fragment;
 use list::List;
 pub use observer::{Happening, Profile, Tally, Values};
@@ -35,20 +37,12 @@ type Map<K, V> = im::GenericHashMap<K, V, FxBuildHasher, RcK>;
 
 /// A propagator in the store.
 pub(crate) struct Posted {
-    pub constraint: Constraint,
+    pub propagator: AnyPropagator,
     pub origin: Origin,
     /// How far above the variables it stands in the expression that it came from.
     pub height: u8,
-}
-
-impl Posted {
-    pub fn priority(&self) -> Priority {
-        match self.constraint.cost() {
-            Cost::Immediate | Cost::Constant => Priority::CHEAP,
-            Cost::Arithmetic => Priority::of_height(self.height),
-            Cost::Long => Priority::COSTLY,
-        }
-    }
+    /// Whether another propagator stands for its constraint.
+    pub is_part: bool,
 }
 
 /// All that a disequality does once one variable is fixed: it takes that value, plus `offset`, from
@@ -60,8 +54,8 @@ struct Exclusion {
 }
 
 impl Exclusion {
-    fn of(constraint: &Constraint, fixed: Var) -> Option<Exclusion> {
-        let Constraint::Disequality(disequality) = constraint else {
+    fn of(propagator: &AnyPropagator, fixed: Var) -> Option<Exclusion> {
+        let AnyPropagator::Disequality(disequality) = propagator else {
             return None;
         };
         let (other, offset) = if fixed == disequality.x {
@@ -133,6 +127,7 @@ impl Store {
         self.len() == 0
     }
 
+    #[cfg(test)]
     pub(crate) fn has_lost_events(&self) -> bool {
         self.lost_events
     }
@@ -142,8 +137,7 @@ impl Store {
         &self,
         var: Var,
     ) -> impl Iterator<Item = (PropagatorId, &Rc<Posted>)> {
-        self.suspended_on(var)
-            .filter_map(|id| Some((id, self.propagators.get(&id)?)))
+        self.propagators_where(var, |_| true)
     }
 
     /// Those of the propagators that wait on `var` that are `wanted`.
@@ -151,10 +145,10 @@ impl Store {
         &self,
         var: Var,
         mut wanted: impl FnMut(PropagatorId) -> bool,
-    ) -> impl Iterator<Item = &Rc<Posted>> {
+    ) -> impl Iterator<Item = (PropagatorId, &Rc<Posted>)> {
         self.suspended_on(var)
             .filter(move |&id| wanted(id))
-            .filter_map(|id| self.propagators.get(&id))
+            .filter_map(|id| Some((id, self.propagators.get(&id)?)))
     }
 
     fn suspended_on(&self, var: Var) -> impl Iterator<Item = PropagatorId> {
@@ -168,6 +162,7 @@ impl Store {
 
     /// How many propagators wait on `var`.
     pub fn degree(&self, var: Var) -> usize {
-        self.propagators_of(var).count()
+        let costs = self.propagators_of(var).map(|(_, it)| it.propagator.cost());
+        costs.filter(|&cost| cost != Cost::Never).count()
     }
 }

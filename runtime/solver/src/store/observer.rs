@@ -2,10 +2,10 @@
 //! Without an observer, a propagator's run pays for one test.
 
 use super::{Origin, Solver};
+use crate::constraints::AnyPropagator;
 use crate::model::{Failure, Subterm, Var};
 use crate::number::Domain;
 use crate::number::real::Interval;
-use crate::propagators::Constraint;
 
 /// A derivation keeps at most so many steps between two looks at it.
 const LONGEST_DERIVATION: usize = 1 << 18;
@@ -156,14 +156,14 @@ impl Solver {
     #[inline]
     pub(super) fn observed<T>(
         &mut self,
-        constraint: &Constraint,
+        propagator: &AnyPropagator,
         origin: Origin,
         run: impl FnOnce(&mut Solver) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let first = self.derivation().map(|steps| steps.len());
         let outcome = run(self);
         if self.observer.is_some() {
-            self.attribute(constraint, origin, first, outcome.is_err());
+            self.attribute(propagator, origin, first, outcome.is_err());
         }
         outcome
     }
@@ -171,7 +171,7 @@ impl Solver {
     #[cold]
     fn attribute(
         &mut self,
-        constraint: &Constraint,
+        propagator: &AnyPropagator,
         origin: Origin,
         first: Option<usize>,
         has_failed: bool,
@@ -193,11 +193,11 @@ impl Solver {
         if let Some(first) = first {
             for step in &mut steps[first..] {
                 if let Happening::Narrowing { var, cause, .. } = step {
-                    *cause = Some((constraint.rule(Some(*var), self), origin));
+                    *cause = Some((propagator.rule(Some(*var), self), origin));
                 }
             }
             if has_failed {
-                steps.push(Happening::Refutation((constraint.rule(None, self), origin)));
+                steps.push(Happening::Refutation((propagator.rule(None, self), origin)));
             }
         }
         self.observer.get_or_insert_default().derivation = Some(steps);

@@ -1,19 +1,23 @@
 //! The ways in which a constraint enters the store.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Exclusion, Posted, Solver};
-use crate::decompose::{Definition, Global, Target, require_comparison, require_formula};
+use crate::constraints::linear::Disequality;
+use crate::constraints::{
+    AllDifferent, AnyPropagator, Constraint, Cumulative, Kind, Posting, Task,
+};
+use crate::decompose::{require_comparison, require_formula};
 use crate::model::polynomial::Polynomials;
 use crate::model::{
-    Comparison, Expr, Failure, Formula, Literal, NodeId, Origin, Outcome, Relation, Space, Subterm,
-    Var, require,
+    Comparison, Definition, Expr, Failure, Formula, NodeId, Origin, Outcome, Relation, Space,
+    Subterm, Var, require,
 };
 use crate::number::{Domain, Int};
-use crate::propagators::agenda::{PropagatorId, Suspension};
-use crate::propagators::{
-    AllDifferent, Clause, Constraint, Cost, Disequality, Disjunction, Posting, Propagator, Status,
-};
+use crate::problem::Problem;
+use crate::propagation::agenda::{Priority, PropagatorId, Suspension};
+use crate::propagation::{Cost, Status};
 
 /// Each of these posts one constraint, and says whether the store now refers to `origin`. If it
 /// does not, the domains alone express the constraint and the number is free for the next.
@@ -43,8 +47,8 @@ impl Solver {
         let offset = Int::from(addend).to_machine().map(|addend| -addend);
         self.posting(origin, |solver| match (terms, relation, offset) {
             (&[(1, x)], _, Some(value)) => solver.compare_with(x, relation, value),
-            (&[(1, x), (-1, y)], Relation::NotEqual, Some(offset)) => {
-                Disequality { x, y, offset }.post(solver)
+            (&[(1, x), (-1, y)], Relation::NotEqual, Some(offset)) if x != y => {
+                solver.install(Disequality { x, y, offset }.into(), false)
             }
             _ => Comparison {
                 constant: -Int::from(addend),
@@ -75,43 +79,28 @@ impl Solver {
         self.posting(origin, |solver| require_formula(solver, formula, root))
     }
 
-    /// Requires the weighted sum to stand in `relation` to `constant`, or makes `truth` say whether
-    /// it does.
-    pub fn post_weighted(
+    pub fn post(
         &mut self,
-        terms: impl IntoIterator<Item = (Int, Var)>,
-        relation: Relation,
-        constant: Int,
-        truth: Option<Literal>,
+        constraint: impl Into<Constraint>,
         origin: Origin,
     ) -> Result<bool, Failure> {
-        let comparison = Comparison {
-            terms: terms.into_iter().collect(),
-            relation,
-            constant,
-        };
-        self.posting(origin, |solver| match truth {
-            Some(truth) => comparison.reify(solver, truth),
-            None => comparison.post(solver),
-        })
+        self.posting(origin, |solver| constraint.into().post(solver))
     }
 
-    /// Requires one of the literals to be true, or makes `truth` say whether one is. Their variables
-    /// must be Booleans.
-    pub fn post_clause(
+    /// Posts a resource on which each task counts only if its Boolean is 1.
+    pub fn post_optional_tasks(
         &mut self,
-        literals: Box<[Literal]>,
-        truth: Option<Literal>,
+        tasks: &[(Task, Var)],
+        capacity: Var,
         origin: Origin,
     ) -> Result<bool, Failure> {
-        self.posting(origin, |solver| match truth {
-            Some(result) => Disjunction { literals, result }.post(solver),
-            None => Clause { literals }.post(solver),
+        self.posting(origin, |solver| {
+            let tasks = tasks
+                .iter()
+                .map(|&(task, present)| task.optional(solver, present));
+            let tasks = tasks.collect::<Result<_, _>>()?;
+            Cumulative { tasks, capacity }.post(solver)
         })
-    }
-
-    pub fn post_global(&mut self, constraint: Global, origin: Origin) -> Result<bool, Failure> {
-        self.posting(origin, |solver| constraint.post(solver))
     }
 
     /// Requires `vars` to differ from each other and from the `constants`, and those from each other.
@@ -127,9 +116,7 @@ impl Solver {
         if let Some(free) = taken.and_then(|taken| taken.complement()) {
             vars.iter().try_for_each(|&var| self.restrict(var, &free))?;
         }
-        self.posting(origin, |solver| {
-            AllDifferent { vars: vars.into() }.post(solver)
-        })
+        self.posting(origin, |solver| AllDifferent::new(vars, false).post(solver))
     }
 
     /// Runs `post` for the constraint `origin`, and says whether the store now refers to it.
@@ -151,8 +138,9 @@ impl Solver {
         let propagator = PropagatorId(self.store.propagator_count);
         self.store.propagator_count += 1;
         self.agenda.reserve(propagator.index() + 1);
-        let (priority, cost) = (posted.priority(), posted.constraint.cost());
-        for (var, events) in posted.constraint.subscriptions() {
+        let cost = posted.propagator.cost();
+        let priority = Priority::of(cost, posted.height);
+        for (var, events) in posted.propagator.subscriptions() {
             if even_on_fixed || !self.is_fixed(var) {
                 let lists = self.store.suspensions.get_or_default(var);
                 let suspension = Suspension {
@@ -161,7 +149,7 @@ impl Solver {
                     priority,
                 };
                 if cost == Cost::Immediate {
-                    let exclusion = Exclusion::of(&posted.constraint, var);
+                    let exclusion = Exclusion::of(&posted.propagator, var);
                     lists.immediate.push((suspension, exclusion));
                 } else {
                     lists.queued.push(suspension);
@@ -170,41 +158,50 @@ impl Solver {
         }
         self.store.propagators.insert(propagator, Rc::new(posted));
     }
-}
 
-impl Posting for Solver {
-    fn add(&mut self, constraint: impl Into<Constraint>) -> Outcome {
-        let constraint: Constraint = constraint.into();
-        let fixed_before = self.newly_fixed.len();
-        if self.observed(&constraint, self.origin, |solver| {
-            constraint.propagate(solver)
-        })? == Status::Entailed
-        {
+    /// Runs a propagator once, and keeps it unless that entails it.
+    pub(super) fn install(&mut self, propagator: AnyPropagator, is_part: bool) -> Outcome {
+        let (fixed_before, origin) = (self.newly_fixed.len(), self.origin);
+        let run = |solver: &mut Solver| propagator.propagate(solver);
+        if self.observed(&propagator, origin, run)? == Status::Entailed {
             return Ok(());
         }
-        self.check_differences(&constraint)
-            .inspect_err(|_| self.note_refutation("CYCLE OF DIFFERENCES", self.origin))?;
+        self.check_differences(&propagator)
+            .inspect_err(|_| self.note_refutation("CYCLE OF DIFFERENCES", origin))?;
         self.origin_is_used = true;
         let posted = Posted {
-            constraint,
-            origin: self.origin,
+            propagator,
+            origin,
             height: self.height,
+            is_part,
         };
         // A variable that this first run fixed still has its events to deliver.
         self.suspend(posted, self.newly_fixed.len() > fixed_before);
         Ok(())
     }
 
-    fn compare(&mut self, comparison: Comparison) -> Outcome {
-        comparison.post(self)
-    }
-
-    fn reify(&mut self, comparison: Comparison, truth: Literal) -> Outcome {
-        comparison.reify(self, truth)
+    /// Fills an empty store with a problem, whose variables keep their numbers.
+    pub fn load(&mut self, problem: Arc<Problem>) -> Outcome {
+        for domain in &problem.domains {
+            self.new_var(domain.clone());
+        }
+        self.loaded = Some(problem.clone());
+        problem.constraints.iter().try_for_each(|entry| {
+            (self.origin, self.height) = (entry.origin, entry.height);
+            entry.constraint.clone().add_to(self)
+        })
     }
 }
 
-impl Target for Solver {
+impl Posting for Solver {
+    fn keep(&mut self, constraint: impl Kind) -> Outcome {
+        let parts = constraint.parts();
+        self.install(constraint.propagator(), false)?;
+        parts
+            .into_iter()
+            .try_for_each(|part| self.install(part, true))
+    }
+
     fn auxiliary(&mut self, domain: Domain) -> Var {
         self.new_var(domain)
     }

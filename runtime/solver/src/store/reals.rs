@@ -9,8 +9,9 @@ use crate::model::{
 };
 use crate::number::real::{Constant, Interval, integer_of};
 use crate::number::{Domain, Int, Rational};
-use crate::propagators::agenda::PropagatorId;
-use crate::propagators::{Propagator, Real};
+use crate::propagation::agenda::PropagatorId;
+
+use crate::constraints::real::Real;
 
 /// One propagation passes on so many changes to real variables, whatever they gain. Each real
 /// variable pays for so many more, once. After that a change must gain enough.
@@ -176,6 +177,12 @@ impl Solver {
     /// A new variable that ranges over all reals.
     pub fn new_real(&mut self) -> Var {
         let var = self.new_var(Domain::all());
+        self.make_real(var);
+        var
+    }
+
+    /// `var` must have no bounds and no constraints yet.
+    pub fn make_real(&mut self, var: Var) {
         let (interval, declaration) = (Interval::ENTIRE, Declaration::NONE);
         self.store.reals.insert(
             var,
@@ -185,7 +192,6 @@ impl Solver {
                 value: None,
             },
         );
-        var
     }
 
     /// The share of its width that a creeping interval must lose to wake its constraints.
@@ -201,7 +207,7 @@ impl Solver {
     pub fn post_real(&mut self, constraint: Expression, origin: Origin) -> Result<bool, Failure> {
         self.posting(origin, |solver| {
             let real = Real::new(constraint, solver.store());
-            real.clone().post(solver)?;
+            solver.install(real.clone().into(), false)?;
             let is_shared = solver.share_constraint(real.expression())?;
             if real.is_linear_equation() {
                 solver.store.linear.has_inexact_equation |= !is_shared;
@@ -340,20 +346,7 @@ impl Solver {
         self.declare_integer(var, &real.declaration)?;
         self.narrow_to(var, bounds)?;
         // Its constraints can now round, so they are compiled anew.
-        let waiting = self
-            .store
-            .propagators_of(var)
-            .map(|(id, posted)| (id, posted.clone()));
-        let context = self.origin;
-        for (id, posted) in waiting.collect::<Vec<_>>() {
-            self.store.propagators.remove(&id);
-            self.origin = posted.origin;
-            let mut constraint = posted.constraint.clone();
-            constraint.rename(&mut |var| var);
-            constraint.post(self)?;
-        }
-        self.origin = context;
-        Ok(())
+        self.post_again(var, var)
     }
 
     /// Prepares two variables for merging: two reals pool their bounds, and a real that meets an

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::{Origin, Solver, Store};
+use crate::constraints::AnyPropagator;
 use crate::model::Var;
-use crate::propagators::{Constraint, Status};
+use crate::propagation::{Cost, Status};
 
 impl Store {
     /// The constraints that still restrict `vars`, directly or through other variables, in the
@@ -19,18 +20,20 @@ impl Store {
         let mut seen = FxHashSet::default();
         let mut found = Vec::new();
         while let Some(var) = pending.pop() {
-            for posted in self.propagators_where(var, |id| seen.insert(id)) {
-                if matches!(&posted.constraint, Constraint::Real(real) if real.is_entailed(self)) {
+            for (_, posted) in self.propagators_where(var, |id| seen.insert(id)) {
+                if posted.propagator.cost() == Cost::Never
+                    || matches!(&posted.propagator, AnyPropagator::Real(real) if real.is_entailed(self))
+                {
                     continue;
                 }
                 scratch.restore(self.clone());
-                if posted.constraint.propagate(&mut scratch) == Ok(Status::Entailed)
+                if posted.propagator.propagate(&mut scratch) == Ok(Status::Entailed)
                     && !scratch.has_changes()
                 {
                     continue;
                 }
                 found.push(posted.origin);
-                posted.constraint.subscribe(&mut |other, _| {
+                posted.propagator.subscribe(&mut |other, _| {
                     if self.known_value(other).is_none() && seen_vars.insert(other) {
                         pending.push(other);
                     }

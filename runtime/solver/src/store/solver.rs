@@ -6,13 +6,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::observer::{Observer, Values};
 use super::{Origin, Posted, Store};
+use crate::constraints::AnyPropagator;
 use crate::model::polynomial::Polynomials;
 use crate::model::{Events, Failure, Outcome, RealSpace, Space, Var};
 use crate::number::interval::{BOUND_BITS, Interval};
 use crate::number::{Domain, Int, Number};
 use crate::parameters::Parameters;
-use crate::propagators::Status;
-use crate::propagators::agenda::{Agenda, PropagatorId, UNINTERRUPTED_RUNS, creep_allowance};
+use crate::problem::Problem;
+use crate::propagation::Status;
+use crate::propagation::agenda::{Agenda, PropagatorId, UNINTERRUPTED_RUNS, creep_allowance};
 
 /// An infinite domain can creep for ever, so one propagation may change infinite domains only so
 /// many times, and so many more for each variable.
@@ -46,6 +48,8 @@ pub struct Solver {
     pub interrupt: Arc<AtomicBool>,
     pub polynomials: Polynomials,
     pub parameters: Arc<Parameters>,
+    /// The problem that the store was loaded from, against which solutions are checked too.
+    pub(crate) loaded: Option<Arc<Problem>>,
     pub(super) creep: super::reals::Creep,
     /// What new propagators record of where they came from.
     pub(crate) origin: Origin,
@@ -103,6 +107,17 @@ impl Solver {
         self.merge_reals(survivor, other)?;
         let domain = self.domain(other);
         self.intersect(survivor, &domain)?;
+        self.post_again(other, survivor)?;
+        // A fixed variable keeps its entry: propagators read it without waiting on it.
+        if domain.value().is_none() {
+            self.store.domains.remove(&other);
+        }
+        self.store.suspensions.remove(&other);
+        Ok(())
+    }
+
+    /// Posts the propagators of `other` anew, with `survivor` in its place.
+    pub(super) fn post_again(&mut self, other: Var, survivor: Var) -> Outcome {
         let moved: Vec<_> = self
             .store
             .propagators_of(other)
@@ -111,17 +126,20 @@ impl Solver {
         let context = (self.origin, self.height);
         for (id, posted) in moved {
             self.store.propagators.remove(&id);
-            let mut constraint = posted.constraint.clone();
-            constraint.rename(&mut |var| if var == other { survivor } else { var });
+            let mut propagator = posted.propagator.clone();
+            propagator.rename(&mut |var| if var == other { survivor } else { var });
             (self.origin, self.height) = (posted.origin, posted.height);
-            constraint.post(self)?;
+            if let AnyPropagator::Real(real) = &mut propagator {
+                *real = real.recompiled(&self.store);
+            } else if let Some(constraint) = propagator.constraint().filter(|_| !posted.is_part) {
+                match constraint.simplify(self)? {
+                    Some(constraint) => propagator = constraint.propagator(),
+                    None => continue,
+                }
+            }
+            self.install(propagator, posted.is_part)?;
         }
         (self.origin, self.height) = context;
-        // A fixed variable keeps its entry: propagators read it without waiting on it.
-        if domain.value().is_none() {
-            self.store.domains.remove(&other);
-        }
-        self.store.suspensions.remove(&other);
         Ok(())
     }
 
@@ -289,12 +307,12 @@ impl Space for Solver {
 impl Solver {
     pub(super) fn reach_fixpoint(&mut self) -> Outcome {
         let limit = self.runs + creep_allowance(self.store.propagators.len());
-        let patience = self.runs + UNINTERRUPTED_RUNS;
-        let mut journey = 0;
+        let uninterrupted = self.runs + UNINTERRUPTED_RUNS;
+        let mut links = 0;
         self.agenda.start_sweep();
         loop {
-            let creeping =
-                self.runs > limit || self.runs > patience && self.interrupt.load(Ordering::Relaxed);
+            let creeping = self.runs > limit
+                || self.runs > uninterrupted && self.interrupt.load(Ordering::Relaxed);
             self.react()?;
             self.wake(creeping);
             let Some(task) = self.agenda.pop() else {
@@ -307,7 +325,7 @@ impl Solver {
                 Ok(Status::Entailed) => self.store.propagators.remove(&propagator),
                 // A propagator that is still running cannot be woken by its own changes.
                 Ok(Status::Fixpoint) => {
-                    self.follow_chain(propagator, &mut journey);
+                    self.follow_chain(propagator, &mut links);
                     self.wake(creeping);
                 }
                 Ok(Status::Unfinished) | Err(Failure) => {}
@@ -340,8 +358,8 @@ impl Solver {
                     let posted = propagators.get(&on.propagator);
                     if let Some(posted) = posted.filter(|_| on.events.meets(events)) {
                         self.runs += 1;
-                        let outcome = self.observed(&posted.constraint, posted.origin, |solver| {
-                            posted.constraint.on_fixed(solver, var, &value)
+                        let outcome = self.observed(&posted.propagator, posted.origin, |solver| {
+                            posted.propagator.on_fixed(solver, var, &value)
                         });
                         outcome.inspect_err(|_| self.culprit = Some(posted.clone()))?;
                     }
@@ -374,8 +392,8 @@ impl Solver {
     fn run(&mut self, propagator: PropagatorId) -> Result<Status, Failure> {
         match self.store.propagators.get(&propagator).cloned() {
             Some(posted) => {
-                let status = self.observed(&posted.constraint, posted.origin, |solver| {
-                    posted.constraint.propagate(solver)
+                let status = self.observed(&posted.propagator, posted.origin, |solver| {
+                    posted.propagator.propagate(solver)
                 });
                 status.inspect_err(|_| self.culprit = Some(posted))
             }

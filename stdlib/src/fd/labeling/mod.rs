@@ -59,11 +59,10 @@ fn checked_options(m: &mut Machine, list: Term, vars: Term) -> Result<Options> {
     Ok(options)
 }
 
-/// Whether the options need steps, or labelling may wake a suspended goal. For a few variables it
-/// is cheaper to assume that than to look.
+/// Whether the options need steps, or labelling may wake a suspended goal. For a short search it is
+/// cheaper to assume that than to look, and steps do no harm.
 fn goes_by_steps(m: &mut Machine, options: &Options) -> bool {
-    // No propagator knows the constraints of clpq and clpr, so a working copy would lack them.
-    if options.needs_steps() || m.store().has_exact_constraints() {
+    if options.needs_steps() {
         return true;
     }
     if !are_attributes_in_use(m) {
@@ -75,7 +74,13 @@ fn goes_by_steps(m: &mut Machine, options: &Options) -> bool {
         .copied()
         .collect();
     let list = m.heap.list(&vars);
-    m.heap.variables(list).len() < 3
+    let open = m.heap.variables(list);
+    let has_few_values = |&var: &Term| {
+        m.heap
+            .solver_var(var)
+            .is_none_or(|var| m.store().domain(var).size() <= FEW_VALUES.into())
+    };
+    open.len() < 3 && open.iter().all(has_few_values)
         || attributed_variables(m, list)
             .0
             .into_iter()
@@ -259,7 +264,7 @@ builtins!(
             .map(|&term| Operand::var(m, term))
             .collect::<Result<Vec<_>>>()?;
         let found = if m.catch_up()? {
-            find_core(m.store(), &vars, signals.flag())
+            find_core(m.solver_settings(), &vars, signals.flag())
         } else {
             None
         };

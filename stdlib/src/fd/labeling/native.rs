@@ -162,6 +162,9 @@ impl Labeling {
         }
         match event {
             Err(SearchError::Interrupted) => m.check_signals().map(|()| Event::Pause),
+            Err(error @ SearchError::WrongSolution(_)) => {
+                Err(Exception::error("system_error", &[], None).because(error.to_string()))
+            }
             event => event.map_err(|error| Exception::instantiation().because(error.to_string())),
         }
     }

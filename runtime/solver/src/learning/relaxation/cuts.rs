@@ -1,27 +1,13 @@
 //! Finds the combinations of rows whose rounding cuts off the simplex's solution: the rows of its
-//! tableau, as Gomory does, and chains of tight rows, as Marchand and Wolsey do.
+//! tableau, as Gomory does, and aggregations of tight rows, as Marchand and Wolsey do.
 
 use rustc_hash::FxHashMap;
 
 use super::Relaxation;
 use super::rounding::{Point, rounded};
 use super::rows::Row;
-use crate::learning::{Side, Trail};
-
-/// A round spends about so much work on either kind, and keeps so many cuts.
-const WORK: u64 = 150_000;
-const CUTS_PER_ROUND: usize = 50;
-
-const LONGEST_CHAIN: usize = 6;
-const DIVISORS: usize = 4;
-
-const LEAST_DISTANCE: f64 = 1e-3;
-
-/// Two cuts whose directions have a greater cosine say nearly the same.
-const MOST_ALIKE: f64 = 0.98;
-
-/// A cut may have so many terms, and a tenth of the columns more.
-const SHORT_CUT: usize = 60;
+use crate::learning::{SignedVar, Trail};
+use crate::parameters::LpParameters;
 
 /// A value closer than this to a bound or an integer is on it.
 const MARGIN: f64 = 1e-3;
@@ -36,7 +22,7 @@ impl Row {
     }
 
     /// How far the solution lies beyond it.
-    pub(super) fn distance(&self, points: &[Point]) -> f64 {
+    pub(super) fn efficacy(&self, points: &[Point]) -> f64 {
         let terms = self
             .terms
             .iter()
@@ -60,6 +46,7 @@ impl Row {
 /// One round of the search for cuts.
 struct Separator<'a> {
     relaxation: &'a Relaxation,
+    limits: LpParameters,
     points: Vec<Point>,
     rng: fastrand::Rng,
     work: u64,
@@ -70,11 +57,12 @@ impl Relaxation {
     pub(super) fn rounding_cuts(&self, trail: &mut Trail) -> Vec<Row> {
         let point = |(column, &variable): (usize, &usize)| Point {
             value: self.simplex.value(column),
-            min: trail.root_min(Side::of(variable)),
-            max: trail.root_max(Side::of(variable)),
+            min: trail.root_min(SignedVar::of(variable)),
+            max: trail.root_max(SignedVar::of(variable)),
         };
         let mut separator = Separator {
             relaxation: self,
+            limits: self.parameters,
             points: self.variables.iter().enumerate().map(point).collect(),
             rng: fastrand::Rng::with_seed(trail.work),
             work: 0,
@@ -96,7 +84,7 @@ impl<'a> Separator<'a> {
             return Vec::new();
         }
         self.rng.shuffle(&mut columns);
-        while let Some(column) = columns.pop().filter(|_| self.work < WORK) {
+        while let Some(column) = columns.pop().filter(|_| self.work < self.limits.cut_work) {
             let multipliers = simplex.multipliers_for(column);
             let rows =
                 multipliers.map(|(row, factor)| (self.row(row), factor / self.row(row).size()));
@@ -105,13 +93,16 @@ impl<'a> Separator<'a> {
         let rows = 0..self.relaxation.active.len();
         let mut tight: Vec<usize> = rows.filter(|&row| !simplex.is_slack(row)).collect();
         self.rng.shuffle(&mut tight);
-        while let Some(row) = tight.pop().filter(|_| self.work < 2 * WORK) {
-            found.extend(self.cut_of_chain(row));
+        while let Some(row) = tight.pop().filter(|_| self.work < 2 * self.limits.cut_work) {
+            found.extend(self.cut_of_aggregation(row));
         }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut cuts: Vec<Row> = Vec::new();
         for (_, cut) in found {
-            if cuts.len() < CUTS_PER_ROUND && cuts.iter().all(|kept| kept.cosine(&cut) < MOST_ALIKE)
+            if cuts.len() < self.limits.cuts_per_round
+                && cuts
+                    .iter()
+                    .all(|kept| kept.cosine(&cut) < self.limits.max_parallelism)
             {
                 cuts.push(cut);
             }
@@ -127,7 +118,7 @@ impl<'a> Separator<'a> {
         &self.relaxation.pool[self.relaxation.active[number].0].0
     }
 
-    /// With its distance from the solution, unless that is slight.
+    /// The rounded sum of the rows with its efficacy, unless it is too weak or too long.
     fn cut(&mut self, rows: &[(&Row, f64)]) -> Option<(f64, Row)> {
         self.work += 40
             + rows
@@ -135,18 +126,20 @@ impl<'a> Separator<'a> {
                 .map(|(row, _)| 6 * row.terms.len() as u64)
                 .sum::<u64>();
         let cut = rounded(rows, &self.points)?;
-        let distance = cut.distance(&self.points);
-        let is_short = cut.terms.len() <= SHORT_CUT + self.points.len() / 10;
-        (is_short && distance > LEAST_DISTANCE).then_some((distance, cut))
+        let efficacy = cut.efficacy(&self.points);
+        let is_short = cut.terms.len() <= self.limits.cut_terms + self.points.len() / 10;
+        (is_short && efficacy > self.limits.min_efficacy).then_some((efficacy, cut))
     }
 
     /// Each further row removes a wide column that is far from its bounds. Each sum on the way is
     /// rounded after dividing it by one of its coefficients.
-    fn cut_of_chain(&mut self, first: usize) -> Option<(f64, Row)> {
-        let (mut chain, mut cuts) = (Vec::new(), Vec::new());
+    fn cut_of_aggregation(&mut self, first: usize) -> Option<(f64, Row)> {
+        let (mut aggregation, mut cuts) = (Vec::new(), Vec::new());
         let (mut inner, mut next) = (FxHashMap::<usize, f64>::default(), Some((first, 1.0)));
-        while let Some((number, factor)) = next.filter(|_| chain.len() < LONGEST_CHAIN) {
-            chain.push((number, factor));
+        while let Some((number, factor)) =
+            next.filter(|_| aggregation.len() < self.limits.aggregated_rows)
+        {
+            aggregation.push((number, factor));
             for &(column, weight) in &self.row(number).terms {
                 if self.points[column].depth() > MARGIN {
                     *inner.entry(column).or_default() += factor * weight as f64;
@@ -156,32 +149,32 @@ impl<'a> Separator<'a> {
             let mut divisors: Vec<f64> = inner.values().map(|weight| weight.abs()).collect();
             divisors.sort_unstable_by(|a, b| b.total_cmp(a));
             divisors.dedup();
-            for divisor in divisors.into_iter().take(DIVISORS) {
-                let rows = chain
+            for divisor in divisors.into_iter().take(self.limits.divisors) {
+                let rows = aggregation
                     .iter()
                     .map(|&(row, factor)| (self.row(row), factor / divisor));
                 cuts.extend(self.cut(&rows.collect::<Vec<_>>()));
             }
-            next = self.next_link(&inner, &chain);
+            next = self.next_link(&inner, &aggregation);
         }
         cuts.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// A tight row outside the chain, and the factor by which it removes one of the `inner` columns.
+    /// A tight row outside the aggregation, and the factor by which it removes one of the `inner` columns.
     fn next_link(
         &mut self,
         inner: &FxHashMap<usize, f64>,
-        chain: &[(usize, f64)],
+        aggregation: &[(usize, f64)],
     ) -> Option<(usize, f64)> {
         let (simplex, mut links) = (&self.relaxation.simplex, Vec::new());
         let is_wide = |point: Point| point.max - point.min > 1;
         for (&column, &weight) in inner.iter().filter(|&(&at, _)| is_wide(self.points[at])) {
             for &(row, entry) in simplex.column(column) {
-                if !simplex.is_slack(row) && chain.iter().all(|link| link.0 != row) {
+                if !simplex.is_slack(row) && aggregation.iter().all(|link| link.0 != row) {
                     let (_, size) = self.relaxation.pool[self.relaxation.active[row].0];
-                    let merit = self.points[column].depth() * (0.5 + self.rng.f64())
+                    let score = self.points[column].depth() * (0.5 + self.rng.f64())
                         / self.row(row).terms.len() as f64;
-                    links.push((merit, row, -weight / (entry * size)));
+                    links.push((score, row, -weight / (entry * size)));
                 }
             }
         }

@@ -4,71 +4,50 @@
 //! A row enters the simplex when the solution violates it, and leaves after it has long been slack.
 
 mod cuts;
+mod linearisation;
 mod proof;
 mod rounding;
 mod rows;
 mod subtours;
 
-use super::translate::Outline;
-use super::{Atom, Learner, Side, Trail, View};
+use super::{IntView, LinearObjective, Lit, SignedVar, Trail};
 use crate::linear::dual::{DualSimplex, Status};
 use crate::model::Failure;
+use crate::parameters::LpParameters;
+pub(crate) use linearisation::{Choice, Linearisation};
 use proof::Proof;
 use rows::{Gatherer, Row};
 use subtours::Tour;
 
-const MOST_ACTIVE_ROWS: usize = 1500;
-const MOST_COLUMNS: usize = 40_000;
-const MOST_CUTS: usize = 5000;
-
-/// So many of the most violated rows enter at once.
-const ROWS_PER_ROUND: usize = 100;
-
-/// A row leaves when it was slack at so many searches for violated ones in a row.
-const SLACK_ROUNDS: u32 = 8;
-
-/// The work of one solve, and the work up to which those at the root go on until they are done.
-const NODE_WORK: u64 = 400_000;
-const ROOT_WORK: u64 = 30_000_000;
-
-/// A step of the learner takes as long as so many of the simplex.
+/// One unit of the learner's work takes as long as so many operations of the simplex.
 const OPERATIONS_PER_WORK: u64 = 6;
-
-/// Below the root, a search for violated rows follows so many times its own work.
-const WORK_PER_SEARCH: u64 = 3;
-
-/// Weak rows and rounding get so many rounds to close a share of the gap.
-const FRUITLESS_ROUNDS: u32 = 4;
-const GAIN_OF_WEAK_ROWS: f64 = 0.002;
-const GAIN_OF_ROUNDING: f64 = 0.03;
-
-const MOST_FALSE_ALARMS: u32 = 8;
 
 const NO_COLUMN: usize = usize::MAX;
 
-/// Rows that slow every later step, and so enter only while they raise the bound at the root.
+/// Detects when a class of rows stops raising the bound at the root. Each such row slows every
+/// later pivot.
 #[derive(Clone)]
-struct Venture {
-    /// The objective when they last raised it, and their rounds since.
+struct Progress {
+    /// The objective when those rows last raised it, and the rounds since.
     objective: f64,
     rounds: u32,
 }
 
-impl Venture {
-    const NEW: Venture = Venture {
+impl Progress {
+    const NEW: Progress = Progress {
         objective: f64::NEG_INFINITY,
         rounds: 0,
     };
 
-    fn goes_on(&mut self, objective: f64, least_gain: f64) -> bool {
+    fn goes_on(&mut self, objective: f64, least_gain: f64, rounds: u32) -> bool {
         if objective - self.objective > least_gain {
-            *self = Venture {
+            *self = Progress {
                 objective,
                 rounds: 0,
             };
         }
         self.rounds = self.rounds.saturating_add(1);
-        self.rounds <= FRUITLESS_ROUNDS
+        self.rounds <= rounds
     }
 }
 
@@ -78,60 +57,42 @@ pub(crate) struct Relaxation {
     /// The variable of each column, and the column of each variable.
     variables: Vec<usize>,
     columns: Vec<usize>,
-    /// Over columns, each with what it is divided by in the simplex.
+    /// All rows, over columns, each with the number that it is divided by in the simplex.
     pool: Vec<(Row, f64)>,
     is_active: Vec<bool>,
     /// For each row of the simplex, its place in the pool and the rounds that it has been slack.
     active: Vec<(usize, u32)>,
     tours: Vec<Tour>,
-    /// The pool has the strong rows, the weak ones, and from here on the cuts.
+    parameters: LpParameters,
+    /// The pool has the rows that always hold, from `strong` on the big-M rows and short clauses,
+    /// and from `first_cut` on the cuts.
     strong: usize,
     first_cut: usize,
-    cost: View,
+    cost: IntView,
     /// The terms of the cost do not exceed it. The simplex minimises them, divided by the number.
     objective: (Row, f64),
     proof: Proof,
-    /// Whether the last solve is all that there is to say, and the cost's upper bound then.
-    is_settled: bool,
-    ceiling: i64,
+    /// Whether the last solve still stands, and the upper bound of the cost at that time.
+    is_up_to_date: bool,
+    upper_bound: i64,
     /// The work after which to look for violated rows.
-    next_search: u64,
-    weak_rows: Venture,
-    rounding: Venture,
+    next_separation: u64,
+    weak_rows: Progress,
+    rounding: Progress,
     /// The solves in a row whose failure the integers did not confirm.
-    false_alarms: u32,
-    /// How often it has failed.
+    unconfirmed_conflicts: u32,
+    /// The conflicts that the relaxation has found.
     pub conflicts: u64,
 }
 
-impl Learner {
-    /// Adds the relaxation to a learner that is at its root and has learned nothing. Says whether
-    /// the model has one that is not too large.
-    pub fn relax(&mut self, outline: &Outline, cost: View) -> bool {
-        let tours = outline
-            .tours
-            .iter()
-            .filter_map(|successors| Tour::new(successors, self))
-            .collect();
-        let (rows, strong) = Gatherer::gather(self, outline, cost);
-        self.trail.work += 200 * rows.len() as u64;
-        self.relaxation =
-            Relaxation::new(rows, strong, tours, outline, cost, &self.trail).map(Box::new);
-        self.relaxation.is_some()
-    }
-}
-
 impl Relaxation {
-    fn new(
-        mut rows: Vec<Row>,
-        strong: usize,
-        tours: Vec<Tour>,
-        outline: &Outline,
-        cost: View,
-        trail: &Trail,
-    ) -> Option<Relaxation> {
-        let (mut terms, constant) = outline.expand(cost, trail);
-        let is_own = |&(_, view): &(i64, View)| view.side.variable() == cost.side.variable();
+    fn new(lp: &mut Linearisation, objective: &LinearObjective) -> Option<Relaxation> {
+        let (cost, mut terms, constant) =
+            (objective.cost, objective.terms.clone(), objective.constant);
+        let (mut rows, strong) = Gatherer::gather(lp, cost);
+        lp.learner.trail.work += 200 * rows.len() as u64;
+        let trail = &lp.learner.trail;
+        let is_own = |&(_, view): &(i64, IntView)| view.var.variable() == cost.var.variable();
         let is_sum = !terms.iter().any(is_own);
         terms.push((-1, cost));
         let objective = i64::try_from(-constant)
@@ -143,10 +104,10 @@ impl Relaxation {
             limit: 0,
         }));
         let (mut variables, mut columns) = (
-            vec![cost.side.variable()],
+            vec![cost.var.variable()],
             vec![NO_COLUMN; trail.variable_count()],
         );
-        columns[cost.side.variable()] = 0;
+        columns[cost.var.variable()] = 0;
         for (variable, _) in rows.iter_mut().flat_map(|row| &mut row.terms) {
             if columns[*variable] == NO_COLUMN {
                 columns[*variable] = variables.len();
@@ -154,20 +115,22 @@ impl Relaxation {
             }
             *variable = columns[*variable];
         }
-        let objective = rows.pop().filter(|_| variables.len() <= MOST_COLUMNS)?;
+        let objective = rows
+            .pop()
+            .filter(|_| variables.len() <= lp.parameters.max_columns)?;
         let mut costs = vec![0.0; variables.len()];
         objective
             .terms
             .iter()
             .for_each(|&(column, weight)| costs[column] = weight as f64);
-        costs[0] += if cost.side.is_negated() { -1.0 } else { 1.0 };
+        costs[0] += if cost.var.is_negated() { -1.0 } else { 1.0 };
         let size = costs
             .iter()
             .fold(1.0, |size: f64, cost| size.max(cost.abs()));
         // Slightly different costs keep the simplex from stalling among equal ratios.
         let mut rng = fastrand::Rng::with_seed(0);
         let width = |variable| {
-            (trail.max(Side::of(variable)) - trail.min(Side::of(variable))).max(1) as f64
+            (trail.max(SignedVar::of(variable)) - trail.min(SignedVar::of(variable))).max(1) as f64
         };
         let costs = costs
             .iter()
@@ -177,69 +140,68 @@ impl Relaxation {
         Some(Relaxation {
             simplex: DualSimplex::new(costs.collect()),
             is_active: vec![false; rows.len()],
-            pool: rows.into_iter().map(with_size).collect(),
+            pool: rows.into_iter().map(with_scale).collect(),
             variables,
             columns,
             active: Vec::new(),
-            tours,
+            tours: std::mem::take(&mut lp.tours),
+            parameters: lp.parameters,
             strong,
             first_cut,
             cost,
             objective: (objective, size),
             proof: Proof::default(),
-            is_settled: false,
-            ceiling: i64::MAX,
-            next_search: 0,
-            weak_rows: Venture::NEW,
-            rounding: Venture::NEW,
-            false_alarms: 0,
+            is_up_to_date: false,
+            upper_bound: i64::MAX,
+            next_separation: 0,
+            weak_rows: Progress::NEW,
+            rounding: Progress::NEW,
+            unconfirmed_conflicts: 0,
             conflicts: 0,
         })
     }
 
-    /// Says whether it is done. At the root it goes on until no row is violated, or `limit`.
+    /// Returns false if the work reached `limit` at the root while rows were still violated.
     pub(super) fn propagate(
         &mut self,
         trail: &mut Trail,
         phases: &mut [i64],
         limit: u64,
     ) -> Result<bool, Failure> {
-        let (is_root, before) = (
-            trail.level() == 0 && self.simplex.work < ROOT_WORK * OPERATIONS_PER_WORK,
-            self.simplex.work,
-        );
+        let (before, limits) = (self.simplex.work, self.parameters);
+        let is_root = trail.level() == 0 && before < limits.root_work * OPERATIONS_PER_WORK;
         trail.work += self.variables.len() as u64 / 2;
         for (column, &variable) in self.variables.iter().enumerate() {
-            let side = Side::of(variable);
+            let var = SignedVar::of(variable);
             // The cost's own bounds would only hide what the terms can prove.
             let (min, max) = if column == 0 {
-                (trail.root_min(side), trail.root_max(side))
+                (trail.root_min(var), trail.root_max(var))
             } else {
-                (trail.min(side), trail.max(side))
+                (trail.min(var), trail.max(var))
             };
-            self.is_settled &= !self.simplex.set_bounds(column, min as f64, max as f64);
+            self.is_up_to_date &= !self.simplex.set_bounds(column, min as f64, max as f64);
         }
-        if self.is_settled && self.ceiling <= trail.max(self.cost) {
+        if self.is_up_to_date && self.upper_bound <= trail.max(self.cost) {
             return Ok(true);
         }
-        self.ceiling = trail.max(self.cost);
-        let cutoff = ((self.ceiling - self.cost.offset + self.objective.0.limit) as f64 + 0.2)
+        self.upper_bound = trail.max(self.cost);
+        let cutoff = ((self.upper_bound - self.cost.offset + self.objective.0.limit) as f64 + 0.2)
             / self.objective.1;
         let allowed = if is_root {
-            limit.saturating_sub(trail.work).min(NODE_WORK)
+            limit.saturating_sub(trail.work).min(limits.node_work)
         } else {
-            NODE_WORK
+            limits.node_work
         };
         let last = before + OPERATIONS_PER_WORK * allowed;
         let mut status = self.simplex.solve(cutoff, last);
         while status == Status::Optimal
-            && (is_root || trail.work >= self.next_search)
+            && (is_root || trail.work >= self.next_separation)
             && self.activate_rows(trail)
         {
             status = self.simplex.solve(cutoff, last);
         }
         trail.work += (self.simplex.work - before) / OPERATIONS_PER_WORK;
-        self.is_settled = status == Status::Optimal || !is_root && status == Status::Unfinished;
+        self.is_up_to_date = status == Status::Optimal || !is_root && status == Status::Unfinished;
         if status == Status::Optimal {
             self.variables
                 .iter()
@@ -250,13 +212,13 @@ impl Relaxation {
         }
         self.prove(status, trail)
             .inspect_err(|_| self.conflicts += 1)?;
-        self.false_alarms = if matches!(status, Status::CutOff | Status::Infeasible) {
-            self.false_alarms + 1
+        self.unconfirmed_conflicts = if matches!(status, Status::CutOff | Status::Infeasible) {
+            self.unconfirmed_conflicts + 1
         } else {
             0
         };
-        if self.false_alarms > MOST_FALSE_ALARMS {
-            self.false_alarms = 0;
+        if self.unconfirmed_conflicts > limits.unconfirmed_conflicts {
+            self.unconfirmed_conflicts = 0;
             self.simplex.reset();
         }
         Ok(!is_root || status != Status::Unfinished)
@@ -280,7 +242,7 @@ impl Relaxation {
             .sum::<u64>()
             + self.variables.len() as u64 / 4;
         if self.proof.add_up(&rows, &self.variables) {
-            self.proof.propagate(self.cost.side, trail)
+            self.proof.propagate(self.cost.var, trail)
         } else {
             Ok(())
         }
@@ -288,12 +250,12 @@ impl Relaxation {
 
     /// Says whether any row was violated and has entered.
     fn activate_rows(&mut self, trail: &mut Trail) -> bool {
-        let before = trail.work;
+        let (before, limits) = (trail.work, self.parameters);
         let mut violated = self.violated(
             (0..self.strong).chain(self.first_cut..self.pool.len()),
             trail,
         );
-        if violated.is_empty() && self.pool.len() < self.first_cut + MOST_CUTS {
+        if violated.is_empty() && self.pool.len() < self.first_cut + limits.max_cuts {
             let first = self.pool.len();
             self.add_subtour_cuts(trail);
             violated = self.violated(first..self.pool.len(), trail);
@@ -303,25 +265,33 @@ impl Relaxation {
             ((trail.max(self.cost) - trail.min(self.cost)) as f64).min(objective.abs() + 100.0);
         if violated.is_empty()
             && trail.level() == 0
-            && self.weak_rows.goes_on(objective, GAIN_OF_WEAK_ROWS * gap)
+            && self
+                .weak_rows
+                .goes_on(objective, limits.weak_row_gain * gap, limits.stall_rounds)
         {
             violated = self.violated(self.strong..self.first_cut, trail);
         }
         let first = self.pool.len();
         if violated.is_empty()
             && trail.level() == 0
-            && first < self.first_cut + MOST_CUTS
-            && self.rounding.goes_on(objective, GAIN_OF_ROUNDING * gap)
+            && first < self.first_cut + limits.max_cuts
+            && self
+                .rounding
+                .goes_on(objective, limits.cut_gain * gap, limits.stall_rounds)
         {
             let cuts = self.rounding_cuts(trail);
-            self.pool.extend(cuts.into_iter().map(with_size));
+            self.pool.extend(cuts.into_iter().map(with_scale));
             self.is_active.resize(self.pool.len(), false);
             violated = self.violated(first..self.pool.len(), trail);
         }
-        self.next_search = trail.work + WORK_PER_SEARCH * (trail.work - before);
+        self.next_separation = trail.work + limits.separation_interval * (trail.work - before);
         self.retire_rows();
         violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        violated.truncate(ROWS_PER_ROUND.min(MOST_ACTIVE_ROWS - self.active.len()));
+        violated.truncate(
+            limits
+                .rows_per_round
+                .min(limits.max_rows - self.active.len()),
+        );
         for &(_, number) in &violated {
             let (row, size) = &self.pool[number];
             self.simplex.add_row(
@@ -362,24 +332,19 @@ impl Relaxation {
             .into_iter()
             .map(|value| value as f64)
             .collect();
-        let value = |view: View| {
-            let variable = view.side.variable();
+        let value = |view: IntView| {
+            let variable = view.var.variable();
             let value = if self.columns[variable] == NO_COLUMN {
                 roots[variable]
             } else {
                 self.simplex.value(self.columns[variable])
             };
-            view.offset as f64
-                + if view.side.is_negated() {
-                    -value
-                } else {
-                    value
-                }
+            view.offset as f64 + if view.var.is_negated() { -value } else { value }
         };
         let cuts: Vec<Row> = self
             .tours
             .iter()
-            .flat_map(|tour| tour.cuts(value, trail))
+            .flat_map(|tour| tour.cuts(value, self.parameters.subtour_seeds, trail))
             .collect();
         for mut cut in cuts.into_iter().filter(|cut| {
             cut.terms
@@ -389,7 +354,7 @@ impl Relaxation {
             cut.terms
                 .iter_mut()
                 .for_each(|(variable, _)| *variable = self.columns[*variable]);
-            self.pool.push(with_size(cut));
+            self.pool.push(with_scale(cut));
             self.is_active.push(false);
         }
     }
@@ -403,7 +368,7 @@ impl Relaxation {
             };
         }
         let idle: Vec<usize> = (0..self.active.len())
-            .filter(|&row| self.active[row].1 >= SLACK_ROUNDS)
+            .filter(|&row| self.active[row].1 >= self.parameters.slack_rounds)
             .collect();
         if idle.len() * 10 > self.active.len() {
             self.simplex.remove_rows(&idle);
@@ -414,7 +379,7 @@ impl Relaxation {
     }
 
     /// Rounds a variable that the solution leaves furthest from an integer, narrow ones first.
-    pub fn branch(&self, trail: &mut Trail) -> Option<Atom> {
+    pub fn branch(&self, trail: &mut Trail) -> Option<Lit> {
         trail.work += self.variables.len() as u64 / 2;
         let candidates =
             self.variables
@@ -422,22 +387,40 @@ impl Relaxation {
                 .enumerate()
                 .skip(1)
                 .filter_map(|(column, &variable)| {
-                    let (side, value) = (Side::of(variable), self.simplex.value(column));
+                    let (var, value) = (SignedVar::of(variable), self.simplex.value(column));
                     let (distance, up) = (
                         (value - value.round()).abs(),
-                        side.at_least(value.ceil() as i64),
+                        var.at_least(value.ceil() as i64),
                     );
-                    let width = || (trail.max(side) - trail.min(side)) as f64;
+                    let width = || (trail.max(var) - trail.min(var)) as f64;
                     (distance > 1e-4 && trail.is_open(up))
                         .then(|| (distance / width(), up.signed(value.round() > value)))
                 });
         candidates
             .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, atom)| atom)
+            .map(|(_, lit)| lit)
     }
 }
 
-fn with_size(row: Row) -> (Row, f64) {
+fn with_scale(row: Row) -> (Row, f64) {
     let size = row.size();
     (row, size)
+}
+
+#[cfg(test)]
+impl Relaxation {
+    /// Whether values of the learner's variables satisfy every row and cut from the `first` on, and
+    /// how many there are.
+    pub(super) fn admits(&self, values: &[i64], first: usize) -> (bool, usize) {
+        let term = |&(column, weight): &(usize, i64)| weight * values[self.variables[column]];
+        let holds = |(row, _): &(Row, f64)| row.terms.iter().map(term).sum::<i64>() <= row.limit;
+        (self.pool[first..].iter().all(holds), self.pool.len())
+    }
+
+    /// Adds the cut `cost <= limit`, true or not.
+    pub(super) fn plant_cut(&mut self, limit: i64) {
+        let terms = vec![(0, 1)];
+        self.pool.push(with_scale(Row { terms, limit }));
+        self.is_active.push(false);
+    }
 }

@@ -2,7 +2,7 @@
 //! give a true inequality, so those of the floats need only be rounded.
 
 use super::rows::Row;
-use crate::learning::{Atom, Side, Trail};
+use crate::learning::{Lit, SignedVar, Trail};
 use crate::model::Outcome;
 
 /// The largest product of a multiplier and a coefficient.
@@ -14,8 +14,8 @@ const LEAST_NARROWING: i128 = 16;
 #[derive(Clone, Default)]
 pub(super) struct Proof {
     weights: Vec<i128>,
-    /// Those with a weight, by the side on which it is positive.
-    terms: Vec<(Side, i128)>,
+    /// Those with a weight, by the signed variable on which it is positive.
+    terms: Vec<(SignedVar, i128)>,
     limit: i128,
 }
 
@@ -47,9 +47,9 @@ impl Proof {
             .filter(|(weight, _)| **weight != 0)
         {
             self.terms.push(if *weight > 0 {
-                (Side::of(variable), *weight)
+                (SignedVar::of(variable), *weight)
             } else {
-                (-Side::of(variable), -*weight)
+                (-SignedVar::of(variable), -*weight)
             });
             *weight = 0;
         }
@@ -58,23 +58,23 @@ impl Proof {
 
     /// Bounds the `objective` with a reason of its own, and the others, which is reduced-cost
     /// fixing, with one that they share.
-    pub fn propagate(&self, objective: Side, trail: &mut Trail) -> Outcome {
+    pub fn propagate(&self, objective: SignedVar, trail: &mut Trail) -> Outcome {
         trail.work += 3 * self.terms.len() as u64;
-        let least = |&(side, weight): &(Side, i128)| weight * i128::from(trail.min(side));
+        let least = |&(var, weight): &(SignedVar, i128)| weight * i128::from(trail.min(var));
         let slack = self.limit - self.terms.iter().map(least).sum::<i128>();
         if slack < 0 {
             return trail.fail(&self.explain(-slack - 1, None, trail));
         }
         let (mut others, mut spare) = (Vec::new(), i128::MAX);
-        for &(side, weight) in &self.terms {
-            let width = i128::from(trail.max(side) - trail.min(side));
+        for &(var, weight) in &self.terms {
+            let width = i128::from(trail.max(var) - trail.min(var));
             if weight * width <= slack {
                 continue;
             }
             let (steps, excess) = (slack / weight, weight - slack % weight - 1);
-            let bound = side.at_most(trail.min(side) + steps as i64);
-            if side == -objective {
-                trail.imply(bound, &self.explain(excess, Some(side), trail))?;
+            let bound = var.at_most(trail.min(var) + steps as i64);
+            if var == -objective {
+                trail.imply(bound, &self.explain(excess, Some(var), trail))?;
             } else if (width - steps) * LEAST_NARROWING >= width {
                 others.push(bound);
                 spare = spare.min(excess);
@@ -85,7 +85,7 @@ impl Proof {
         }
         // A term's own bound must stay, since its new one is counted from there.
         let mut causes = self.explain(spare, None, trail);
-        causes.extend(others.iter().map(|bound| trail.upper(bound.side())));
+        causes.extend(others.iter().map(|bound| trail.upper(bound.var())));
         let reason = trail.store(&causes);
         others
             .into_iter()
@@ -93,11 +93,11 @@ impl Proof {
     }
 
     /// The lower bounds of the terms, without the least gains that `excess` can pay for.
-    fn explain(&self, mut excess: i128, except: Option<Side>, trail: &Trail) -> Vec<Atom> {
-        let gain = |&(side, weight): &(Side, i128)| {
+    fn explain(&self, mut excess: i128, except: Option<SignedVar>, trail: &Trail) -> Vec<Lit> {
+        let gain = |&(var, weight): &(SignedVar, i128)| {
             (
-                weight * i128::from(trail.min(side) - trail.root_min(side)),
-                side,
+                weight * i128::from(trail.min(var) - trail.root_min(var)),
+                var,
                 weight,
             )
         };
@@ -105,15 +105,15 @@ impl Proof {
             .terms
             .iter()
             .map(gain)
-            .filter(|&(gain, side, _)| gain > 0 && Some(side) != except)
+            .filter(|&(gain, var, _)| gain > 0 && Some(var) != except)
             .collect();
         raised.sort_unstable();
         let mut causes = Vec::new();
-        for (gain, side, weight) in raised {
+        for (gain, var, weight) in raised {
             if gain <= excess {
                 excess -= gain;
             } else {
-                causes.push(side.at_least(trail.min(side) - (excess / weight) as i64));
+                causes.push(var.at_least(trail.min(var) - (excess / weight) as i64));
                 excess %= weight;
             }
         }

@@ -163,6 +163,6 @@ mod tests {
             max: 5,
         });
         let cut = rounded(&[(&row, 0.5)], &points).unwrap();
-        assert!(holds(&cut, [1, 0, 0]) && cut.distance(&points) > 0.3);
+        assert!(holds(&cut, [1, 0, 0]) && cut.efficacy(&points) > 0.3);
     }
 }

@@ -3,15 +3,10 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::learning::translate::Outline;
+use super::{Choice, Linearisation};
 use crate::learning::watches::Target;
-use crate::learning::{Atom, Learner, Side, View};
-
-/// The terms of all rows together, beyond which clauses are left out.
-const MOST_TERMS: usize = 400_000;
-
-/// A variable with at most so many values is tied to the Booleans of its values.
-const MOST_VALUES: i64 = 400;
+use crate::learning::{IntView, Learner, Lit, SignedVar, Trail};
+use crate::parameters::LpParameters;
 
 /// `terms <= limit`, over the learner's variables or over columns.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -21,7 +16,8 @@ pub(super) struct Row {
 }
 
 pub(super) struct Gatherer<'a> {
-    pub learner: &'a mut Learner,
+    learner: &'a mut Learner,
+    limits: LpParameters,
     rows: IndexSet<Row, FxBuildHasher>,
     size: usize,
     /// The variables of the rows that are not clauses.
@@ -37,9 +33,9 @@ impl Row {
 
     /// With each open variable once. None where it always holds, or its numbers are too large.
     pub fn new(
-        terms: impl IntoIterator<Item = (i64, View)>,
+        terms: impl IntoIterator<Item = (i64, IntView)>,
         limit: i64,
-        trail: &crate::learning::Trail,
+        trail: &Trail,
     ) -> Option<Row> {
         let (mut limit, mut most, mut open) = (i128::from(limit), 0, Vec::new());
         for (weight, view) in terms {
@@ -49,8 +45,8 @@ impl Row {
                 most += i128::from(weight)
                     * i128::from(if weight > 0 { max } else { min } - view.offset);
                 open.push((
-                    view.side.variable(),
-                    if view.side.is_negated() {
+                    view.var.variable(),
+                    if view.var.is_negated() {
                         -weight
                     } else {
                         weight
@@ -76,36 +72,34 @@ impl Row {
 }
 
 impl<'a> Gatherer<'a> {
-    /// Also gives how many of the first rows are strong. The others state conditions and clauses.
-    pub fn gather(learner: &'a mut Learner, outline: &Outline, cost: View) -> (Vec<Row>, usize) {
-        let clauses = learner.model_clauses();
+    /// Also returns how many of the first rows are strong. The others are big-M rows and short clauses.
+    pub fn gather(lp: &'a mut Linearisation, cost: IntView) -> (Vec<Row>, usize) {
+        let clauses = lp.learner.model_clauses(lp.parameters.max_terms);
+        let (rows, size, columns) = Default::default();
         let mut gatherer = Gatherer {
-            learner,
-            rows: IndexSet::default(),
-            size: 0,
-            columns: FxHashSet::default(),
+            learner: lp.learner,
+            limits: lp.parameters,
+            rows,
+            size,
+            columns,
         };
         gatherer.add_sums(true);
-        gatherer.add_groups();
-        gatherer.add_resources(outline);
-        let mut summed: FxHashSet<usize> = gatherer
-            .rows
-            .iter()
-            .flat_map(|row| &row.terms)
-            .map(|&(variable, _)| variable)
-            .collect();
-        summed.insert(cost.side.variable());
-        gatherer.add_choices(outline, &mut summed);
-        gatherer.add_values(outline, &summed);
+        gatherer.add_at_most_ones();
+        for (terms, limit) in lp.rows.drain(..) {
+            gatherer.add(terms, limit);
+        }
+        let mut summed = gatherer.variables();
+        summed.insert(cost.var.variable());
+        for variable in gatherer.add_choices(&lp.choices, &summed) {
+            if !lp.counted.contains(&variable) {
+                summed.remove(&variable);
+            }
+        }
+        gatherer.add_values(&lp.counted, &summed);
         gatherer.add_indicators(&summed);
-        gatherer.columns = gatherer
-            .rows
-            .iter()
-            .flat_map(|row| &row.terms)
-            .map(|&(variable, _)| variable)
-            .collect();
+        gatherer.columns = gatherer.variables();
         let (long, short): (Vec<_>, Vec<_>) = clauses.into_iter().partition(|clause| {
-            clause.len() > 3 && clause.iter().all(|&atom| gatherer.is_counted(atom))
+            clause.len() > 3 && clause.iter().all(|&lit| gatherer.is_counted(lit))
         });
         long.iter().for_each(|clause| gatherer.add_clause(clause));
         let strong = gatherer.rows.len();
@@ -114,20 +108,25 @@ impl<'a> Gatherer<'a> {
         (gatherer.rows.into_iter().collect(), strong)
     }
 
-    fn is_counted(&self, atom: Atom) -> bool {
-        self.learner.find_indicator(atom).is_some_and(|view| {
-            view.side == Side::ZERO || self.columns.contains(&view.side.variable())
+    fn variables(&self) -> FxHashSet<usize> {
+        let terms = self.rows.iter().flat_map(|row| &row.terms);
+        terms.map(|&(variable, _)| variable).collect()
+    }
+
+    fn is_counted(&self, lit: Lit) -> bool {
+        self.learner.find_indicator(lit).is_some_and(|view| {
+            view.var == SignedVar::ZERO || self.columns.contains(&view.var.variable())
         })
     }
 
-    fn add(&mut self, terms: impl IntoIterator<Item = (i64, View)>, limit: i64) {
-        let row =
-            Row::new(terms, limit, &self.learner.trail).filter(|_| self.size < 2 * MOST_TERMS);
+    fn add(&mut self, terms: impl IntoIterator<Item = (i64, IntView)>, limit: i64) {
+        let row = Row::new(terms, limit, &self.learner.trail)
+            .filter(|_| self.size < 2 * self.limits.max_terms);
         self.size += row.as_ref().map_or(0, |row| row.terms.len());
         self.rows.extend(row);
     }
 
-    fn add_equation(&mut self, terms: Vec<(i64, View)>, constant: i64) {
+    fn add_equation(&mut self, terms: Vec<(i64, IntView)>, constant: i64) {
         self.add(
             terms.iter().map(|&(weight, view)| (-weight, view)),
             -constant,
@@ -137,7 +136,7 @@ impl<'a> Gatherer<'a> {
 
     /// Where the condition is false, the limit grows by as much as the terms can exceed it.
     /// Their weights must be positive.
-    fn add_conditional(&mut self, condition: Atom, mut terms: Vec<(i64, View)>, limit: i64) {
+    fn add_conditional(&mut self, condition: Lit, mut terms: Vec<(i64, IntView)>, limit: i64) {
         let trail = &self.learner.trail;
         let most = terms.iter().fold(0_i64, |most, &(weight, view)| {
             most.saturating_add(weight.saturating_mul(trail.max(view)))
@@ -163,7 +162,7 @@ impl<'a> Gatherer<'a> {
                 let terms = sum
                     .addends
                     .iter()
-                    .map(|addend| (addend.weight, View::from(addend.side) + -addend.base));
+                    .map(|addend| (addend.weight, IntView::from(addend.var) + -addend.base));
                 (condition, terms.collect(), sum.room)
             });
         let differences = self
@@ -175,56 +174,51 @@ impl<'a> Gatherer<'a> {
         let differences = differences.map(|it| {
             (
                 it.condition,
-                it.sides.map(|side| (1, side.into())).into(),
+                it.vars.map(|var| (1, var.into())).into(),
                 it.limit,
             )
         });
         for (condition, terms, limit) in sums
             .chain(differences)
-            .take(MOST_TERMS / 4)
+            .take(self.limits.max_terms / 4)
             .collect::<Vec<_>>()
         {
             self.add_conditional(condition, terms, limit);
         }
     }
 
-    fn add_groups(&mut self) {
-        for group in self.learner.groups.clone() {
+    fn add_at_most_ones(&mut self) {
+        for group in self.learner.at_most_ones.clone() {
             let terms: Vec<_> = group
                 .iter()
-                .map(|&atom| (1, self.learner.indicator(atom)))
+                .map(|&lit| (1, self.learner.indicator(lit)))
                 .collect();
             self.add(terms, 1);
         }
     }
 
     /// A variable has one of its values, and is their weighted sum if it is among the `summed`.
-    fn add_values(&mut self, outline: &Outline, summed: &FxHashSet<usize>) {
-        let counted: FxHashSet<usize> = outline
-            .encoded
-            .iter()
-            .map(|view| view.side.variable())
-            .collect();
+    fn add_values(&mut self, counted: &FxHashSet<usize>, summed: &FxHashSet<usize>) {
         for variable in 1..self.learner.trail.variable_count() {
             if !summed.contains(&variable) && !counted.contains(&variable) {
                 continue;
             }
-            let view = View::from(Side::of(variable));
+            let view = IntView::from(SignedVar::of(variable));
             let (size, known) = (
                 self.learner.size(view),
                 self.learner.variables_about(view).count() as i64,
             );
             if size <= 2
-                || size > MOST_VALUES
-                || self.size > MOST_TERMS
-                || 2 * known < size && !counted.contains(&variable)
+                || size > self.limits.max_values
+                || self.size > self.limits.max_terms
+                || 2 * known < size
             {
                 continue;
             }
-            let (min, values) = (self.learner.trail.min(view), self.learner.encode(view));
+            let (min, values) = (self.learner.trail.min(view), self.learner.value_lits(view));
             let mut terms: Vec<_> = values
                 .into_iter()
-                .map(|(value, atom)| (value - min, self.learner.indicator(atom)))
+                .map(|(value, lit)| (value - min, self.learner.indicator(lit)))
                 .collect();
             self.add_equation(
                 terms.iter().map(|&(_, indicator)| (1, indicator)).collect(),
@@ -239,33 +233,33 @@ impl<'a> Gatherer<'a> {
 
     /// Ties a bound to the Boolean that stands for it, where sums have both.
     fn add_indicators(&mut self, summed: &FxHashSet<usize>) {
-        let is_summed = |side: Side| summed.contains(&side.variable());
-        let indicators = self.learner.encodings.indicators();
-        let wanted = indicators.filter(|&(atom, side)| is_summed(atom.side()) && is_summed(side));
-        for (atom, _) in wanted.collect::<Vec<_>>() {
-            for atom in [atom, !atom] {
-                self.add_conditional(atom, vec![(1, (-atom.side()).into())], -atom.value());
+        let is_summed = |var: SignedVar| summed.contains(&var.variable());
+        let indicators = self.learner.value_lits.indicators();
+        let wanted = indicators.filter(|&(lit, var)| is_summed(lit.var()) && is_summed(var));
+        for (lit, _) in wanted.collect::<Vec<_>>() {
+            for lit in [lit, !lit] {
+                self.add_conditional(lit, vec![(1, (-lit.var()).into())], -lit.value());
             }
         }
     }
 
-    /// Takes from the `summed` those that a choice of constants defines.
-    fn add_choices(&mut self, outline: &Outline, summed: &mut FxHashSet<usize>) {
+    /// Returns those of the `summed` that a choice of constants defines.
+    fn add_choices(&mut self, choices: &[Choice], summed: &FxHashSet<usize>) -> Vec<usize> {
         let mut defined = Vec::new();
-        for choice in &outline.choices {
-            if self.size > MOST_TERMS {
+        for choice in choices {
+            if self.size > self.limits.max_terms {
                 break;
             }
-            let indicators: Vec<View> = choice
+            let indicators: Vec<IntView> = choice
                 .options
                 .iter()
-                .map(|&(atom, _)| self.learner.indicator(atom))
+                .map(|&(lit, _)| self.learner.indicator(lit))
                 .collect();
             self.add_equation(
                 indicators.iter().map(|&indicator| (1, indicator)).collect(),
                 1,
             );
-            let result = choice.result.side.variable();
+            let result = choice.result.var.variable();
             if !summed.contains(&result) {
                 continue;
             } else if choice
@@ -275,12 +269,12 @@ impl<'a> Gatherer<'a> {
             {
                 defined.push(result);
             }
-            for facing in [|view| view, |view: View| -view] {
-                let (trail, result) = (&self.learner.trail, facing(choice.result));
+            for oriented in [|view| view, |view: IntView| -view] {
+                let (trail, result) = (&self.learner.trail, oriented(choice.result));
                 let rises = choice
                     .options
                     .iter()
-                    .map(|&(_, item)| (trail.min(facing(item)) - trail.min(result)).max(0));
+                    .map(|&(_, item)| (trail.min(oriented(item)) - trail.min(result)).max(0));
                 let (terms, limit): (Vec<_>, _) = (
                     rises
                         .zip(indicators.iter().copied())
@@ -291,64 +285,32 @@ impl<'a> Gatherer<'a> {
                 self.add(terms, limit);
             }
         }
-        let counted: FxHashSet<usize> = outline
-            .encoded
-            .iter()
-            .map(|view| view.side.variable())
-            .collect();
-        for variable in defined
-            .into_iter()
-            .filter(|variable| !counted.contains(variable))
+        defined
+    }
+
+    /// One of its literals may be a bound that no Boolean stands for.
+    fn add_clause(&mut self, clause: &[Lit]) {
+        if self.size > self.limits.max_terms
+            || clause.iter().any(|&lit| self.learner.trail.is_true(lit))
         {
-            summed.remove(&variable);
-        }
-    }
-
-    /// The work of all tasks fits between the first start and the last end.
-    fn add_resources(&mut self, outline: &Outline) {
-        for resource in &outline.resources {
-            let trail = &self.learner.trail;
-            let span = resource
-                .jobs
-                .iter()
-                .map(|job| trail.max(job.end))
-                .max()
-                .zip(resource.jobs.iter().map(|job| trail.min(job.start)).min());
-            let energies = resource
-                .jobs
-                .iter()
-                .map(|job| match trail.is_fixed(job.duration) {
-                    true => (trail.min(job.duration), job.usage),
-                    false => (trail.min(job.usage), job.duration),
-                });
-            let terms: Vec<_> = energies
-                .chain(span.map(|(last, first)| (first - last, resource.capacity)))
-                .collect();
-            self.add(terms, 0);
-        }
-    }
-
-    /// One of its atoms may be a bound that no Boolean stands for.
-    fn add_clause(&mut self, clause: &[Atom]) {
-        if self.size > MOST_TERMS || clause.iter().any(|&atom| self.learner.trail.is_true(atom)) {
             return;
         }
         let (mut terms, mut bound) = (Vec::new(), None);
-        for &atom in clause
+        for &lit in clause
             .iter()
-            .filter(|&&atom| !self.learner.trail.is_false(atom))
+            .filter(|&&lit| !self.learner.trail.is_false(lit))
         {
-            match self.learner.find_indicator(atom) {
+            match self.learner.find_indicator(lit) {
                 Some(indicator) => terms.push(indicator),
-                None if bound.replace(atom).is_some() => return,
+                None if bound.replace(lit).is_some() => return,
                 None => {}
             }
         }
-        let min = bound.map_or(0, |atom| self.learner.trail.min(atom.side()));
-        let rise = bound.map_or(1, |atom| atom.value() - min);
+        let min = bound.map_or(0, |lit| self.learner.trail.min(lit.var()));
+        let rise = bound.map_or(1, |lit| lit.value() - min);
         let terms = terms.into_iter().map(|indicator| (-rise, indicator));
         self.add(
-            terms.chain(bound.map(|atom| (-1, atom.side().into()))),
+            terms.chain(bound.map(|lit| (-1, lit.var().into()))),
             -min - rise,
         );
     }
@@ -356,25 +318,23 @@ impl<'a> Gatherer<'a> {
 
 impl Learner {
     /// The clauses of a learner that has learned none.
-    fn model_clauses(&self) -> Vec<Vec<Atom>> {
-        let mut clauses: Vec<Vec<Atom>> = self.clauses.of_model().map(<[Atom]>::to_vec).collect();
-        for side in (0..self.trail.variable_count())
-            .flat_map(|variable| [Side::of(variable), -Side::of(variable)])
+    fn model_clauses(&self, limit: usize) -> Vec<Vec<Lit>> {
+        let mut clauses: Vec<Vec<Lit>> = self.clauses.of_model().map(<[Lit]>::to_vec).collect();
+        for var in (0..self.trail.variable_count())
+            .flat_map(|variable| [SignedVar::of(variable), -SignedVar::of(variable)])
         {
-            let spread = self.watches.spread(side);
-            let lists = spread.first().map_or(&[][..], |first| {
-                &self.watches.lists[first..][..spread.count.into()]
+            let buckets = self.watches.buckets(var);
+            let lists = buckets.first().map_or(&[][..], |first| {
+                &self.watches.lists[first..][..buckets.count.into()]
             });
             for (run, watch) in (0..)
                 .zip(lists)
                 .flat_map(|(run, list)| list.iter().map(move |watch| (run, watch)))
             {
-                let atom = !Atom(spread.base.0 + (run << spread.shift) + u64::from(watch.place));
-                if watch.target() == Target::Blocker
-                    && atom < watch.blocker
-                    && clauses.len() < MOST_TERMS
+                let lit = !Lit(buckets.base.0 + (run << buckets.shift) + u64::from(watch.place));
+                if watch.target() == Target::Blocker && lit < watch.blocker && clauses.len() < limit
                 {
-                    clauses.push(vec![atom, watch.blocker]);
+                    clauses.push(vec![lit, watch.blocker]);
                 }
             }
         }

@@ -3,10 +3,8 @@
 //! A search starts in the persistent store and moves to a dense copy once it has done, or is
 //! bound to do, about as much work as the copy takes. So a call costs in proportion to its work.
 
-mod assistance;
 mod brancher;
-mod core;
-mod crew;
+
 mod local;
 mod partition;
 mod portfolio;
@@ -16,6 +14,8 @@ mod stepwise;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod threads;
+mod time_sharing;
 mod tree;
 mod workspace;
 
@@ -24,34 +24,26 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-pub use self::core::find_core;
-use crate::dense::{Dense, Refusal};
-use crate::model::{Space, Var};
+use crate::dense::Dense;
+use crate::model::Var;
 use crate::number::{Int, Number};
-use crate::store::{Solver, Store};
-use assistance::{Assistance, Situation};
+use crate::problem::{Direction, Objective, Violation};
+use crate::store::{Refusal, Solver, Store};
 use brancher::Brancher;
-use crew::Crew;
 use partition::Partition;
+use portfolio::Stage;
+pub use portfolio::find_core;
 pub use stepwise::{Candidate, Choice, Decision};
 pub use strategy::{
-    Branching, Direction, Heuristic, Learning, Objective, Order, Phase, Representation, Restarts,
-    Selection, Shard, Strategy,
+    Branching, Heuristic, Learning, Order, Phase, Representation, Restarts, Selection, Shard,
+    Strategy,
 };
+use threads::Threads;
+use time_sharing::TimeSharing;
 use tree::{Stop, Tree};
 use workspace::{History, Persistent, Workspace};
 
-/// Labelling this many variables is taken as a promise of work on each of their propagators.
-const MANY_VARIABLES: usize = 4;
-
-/// The work that a search of fewer variables does before it first tries a copy.
-const FIRST_ALLOWANCE: usize = 256;
-
-/// The steps of copying that a unit of work in the store pays for.
-const COPY_STEPS_PER_WORK: usize = 8;
-
-/// The cuts that are made for each thread, and for each shard.
-const CUTS_PER_THREAD: usize = 1000;
+/// The cuts of the tree for each shard. All shards of a search must agree on it.
 const CUTS_PER_SHARD: usize = 400;
 const MOST_CUTS: usize = 1 << 18;
 
@@ -82,6 +74,8 @@ pub enum SearchError {
     UnfixedObjective(usize),
     /// The interrupt flag was set. The next call goes on from the same place.
     Interrupted,
+    /// An internal error: the portfolio found values that are no solution.
+    WrongSolution(Violation),
 }
 
 impl fmt::Display for SearchError {
@@ -90,6 +84,10 @@ impl fmt::Display for SearchError {
             SearchError::InfiniteDomain(_) => "a variable to label has an infinite domain",
             SearchError::UnfixedObjective(_) => "labelling the variables leaves an objective open",
             SearchError::Interrupted => "the search was interrupted",
+SearchError::WrongSolution(violation) => {
+let kind = match violation { Violation::Domain(_) => "domain", Violation::Constraint { kind, .. } => kind };
+return write!(f, "internal error: a solution failed the check of a constraint ({kind}); please report this model");
+}
         })
     }
 }
@@ -126,13 +124,13 @@ pub struct Search {
     root_assignments: Vec<(Var, Int)>,
     tree: Tree,
     place: Place,
-    crew: Option<Crew>,
+    threads: Option<Threads>,
     interrupt: Arc<AtomicBool>,
-    assistance: Assistance,
+    sharing: TimeSharing,
     /// The brancher's variables and the objectives, as the store numbers them.
     vars: Vec<Var>,
     objectives: Vec<Objective>,
-    /// The best value that the learners have left open for the first objective.
+    /// The best value that the portfolio has not ruled out for the first objective.
     bound: Option<Int>,
     /// The first objective in the best solution so far, and the values of `vars`.
     best: Option<(Int, Vec<Int>)>,
@@ -150,9 +148,9 @@ impl Search {
         strategy: Strategy,
     ) -> Result<Search, SearchError> {
         let is_consistent = solver.propagate().is_ok();
-        let root = solver.store().clone();
+        let (root, parameters) = (solver.store().clone(), solver.parameters.search);
         let brancher = match is_consistent {
-            true => Brancher::new(&root, vars, &strategy),
+            true => Brancher::new(&root, vars, &strategy, parameters),
             false => Brancher::default(),
         };
         let vars = brancher.vars.clone();
@@ -163,9 +161,9 @@ impl Search {
             Representation::Automatic if strategy.is_adaptive() || strategy.shard.is_some() => {
                 Some(usize::MAX)
             }
-            Representation::Automatic if vars.len() >= MANY_VARIABLES => Some(
+            Representation::Automatic if vars.len() >= parameters.variables_for_copy => Some(
                 vars.iter()
-                    .map(|&var| COPY_STEPS_PER_WORK * (root.degree(var) + 1))
+                    .map(|&var| parameters.copy_steps_per_run * (root.degree(var) + 1))
                     .sum(),
             ),
             Representation::Automatic | Representation::Persistent => None,
@@ -174,14 +172,14 @@ impl Search {
         let mut history = Box::<History>::default();
         history.allowance = match strategy.representation {
             Representation::Persistent => usize::MAX,
-            _ => FIRST_ALLOWANCE,
+            _ => parameters.runs_before_copy,
         };
         let mut search = Search {
-            assistance: Assistance::default(),
+            sharing: TimeSharing::default(),
             objectives: strategy.objectives.clone(),
             bound: None,
-            tree: Tree::new(brancher, strategy),
-            crew: None,
+            tree: Tree::new(brancher, strategy, solver.parameters.clone()),
+            threads: None,
             interrupt: solver.interrupt.clone(),
             vars,
             best: None,
@@ -231,19 +229,20 @@ impl Search {
                 self.tree.strategy.gap = None;
                 break Ok(Event::NearEnough);
             }
-            let stop =
-                if self.assistance.is_due() && self.tree.is_at_node() && self.tree.effort == 0 {
-                    self.let_learners_work(solver, interrupt, pause_at)
-                } else {
-                    self.explore(solver, interrupt, pause_at)
-                };
-            if self.assistance.stage != self.tree.stage {
-                self.assistance = Assistance::new(self.tree.stage);
+            let is_between_slices = self.tree.is_at_node() && self.tree.effort == 0;
+            let stop = match &self.place {
+                Place::Dense(_) if is_between_slices && self.sharing.is_portfolio_due() => {
+                    self.run_portfolio(solver, interrupt, pause_at)
+                }
+                _ => self.explore(solver, interrupt, pause_at),
+            };
+            if self.sharing.stage != self.tree.stage {
+                self.sharing = TimeSharing::new(self.tree.stage);
             }
             match stop {
-                Ok(Stop::Stalled) => {
+                Ok(Stop::SliceEnd) => {
                     let progress = self.progress();
-                    self.assistance.earn(&mut self.tree, progress);
+                    self.sharing.end_slice(&mut self.tree, progress);
                 }
                 Ok(Stop::Solution) if self.repeats > 0 => self.repeats -= 1,
                 Ok(Stop::Solution) if self.tree.strategy.only_counts => {
@@ -257,9 +256,13 @@ impl Search {
                     return Ok(Event::Solution);
                 }
                 Ok(Stop::Improvement) => {
-                    if let Some(best) = self.tree.incumbent.as_ref().filter(|best| !best.is_foreign)
+                    if let Some(best) = self
+                        .tree
+                        .incumbent
+                        .as_ref()
+                        .filter(|best| !best.is_from_portfolio)
                     {
-                        self.assistance.note_improvement(best);
+                        self.sharing.add_solution(best);
                     }
                     if let Some(best) = self
                         .tree
@@ -276,11 +279,12 @@ impl Search {
                         break Ok(Event::Pause);
                     }
                 }
-                Ok(Stop::Outgrown) => {
-                    self.try_dense(self.work().saturating_mul(COPY_STEPS_PER_WORK))
+                Ok(Stop::CopyDue) => {
+                    let steps = self.tree.parameters.search.copy_steps_per_run;
+                    self.try_dense(self.work().saturating_mul(steps));
                 }
                 Ok(Stop::Fork) => self.fork(interrupt),
-                Ok(Stop::Claim) => {}
+                Ok(Stop::Continue) => {}
                 Ok(Stop::Pause) => break Ok(Event::Pause),
                 Ok(Stop::Exhausted) => break Ok(Event::Exhausted),
                 Err(error) => break Err(error),
@@ -290,45 +294,37 @@ impl Search {
         event
     }
 
-    fn let_learners_work(
+    fn run_portfolio(
         &mut self,
-        solver: &mut Solver,
+        solver: &Solver,
         interrupt: &AtomicBool,
         pause_at: Option<Instant>,
     ) -> Result<Stop, SearchError> {
         if interrupt.load(Ordering::Relaxed) {
             return Err(SearchError::Interrupted);
-        } else if is_due(pause_at) {
+        }
+        let (Place::Dense(dense), false) = (&self.place, is_due(pause_at)) else {
             return Ok(Stop::Pause);
-        }
-        let vars = self.tree.brancher.vars.clone();
-        if let Place::Persistent(history) = &self.place {
-            solver.restore(history.paused.as_ref().unwrap_or(&self.root).clone());
-        }
-        let bounds = || match &self.place {
-            Place::Dense(dense) => vars.iter().map(|&var| dense.cells.bounds(var)).collect(),
-            Place::Persistent(_) => vars
-                .iter()
-                .map(|&var| solver.bounds(var).convert())
-                .collect(),
         };
-        let situation = Situation {
+        let bounds = self.tree.objective_bounds.iter().cloned();
+        let stage = Stage {
             store: &self.root,
+            loaded: solver.loaded.as_ref(),
+            parameters: &solver.parameters,
             vars: &self.vars,
-            objectives: &self.objectives,
-            bounds: &bounds,
+            objectives: self.objectives.iter().copied().zip(bounds).collect(),
+            optimising: self.tree.optimising,
         };
-        let stop = self.assistance.take_turn(&mut self.tree, &situation);
-        self.tree.statistics += self.assistance.take_statistics();
+        let stop = self.sharing.run_portfolio(&mut self.tree, dense, &stage);
+        self.tree.statistics += self.sharing.take_statistics();
         if self.tree.optimising == Some(0) {
-            self.bound = self.assistance.bound().or(self.bound.take());
+            self.bound = self.sharing.bound().or(self.bound.take());
         }
-        if stop == Some(Stop::Exhausted) {
-            self.crew = None;
+        if stop == Ok(Stop::Exhausted) {
+            self.threads = None;
+            return Ok(Stop::Continue);
         }
-        Ok(stop
-            .filter(|&stop| stop == Stop::Improvement)
-            .unwrap_or(Stop::Claim))
+        stop.map_err(SearchError::WrongSolution)
     }
 
     fn is_near_enough(&self) -> bool {
@@ -366,17 +362,17 @@ impl Search {
         interrupt: &AtomicBool,
         pause_at: Option<Instant>,
     ) -> Result<Stop, SearchError> {
-        while let Some(crew) = &mut self.crew {
-            let next = crew.next(&mut self.tree, interrupt, pause_at);
-            solver.runs += std::mem::take(&mut crew.runs);
-            self.count += std::mem::take(&mut crew.count);
+        while let Some(threads) = &mut self.threads {
+            let next = threads.next(&mut self.tree, interrupt, pause_at);
+            solver.runs += std::mem::take(&mut threads.runs);
+            self.count += std::mem::take(&mut threads.count);
             match next? {
                 Ok(solution) => {
                     solver.restore(self.root.clone());
                     solution.apply(solver);
                     return Ok(Stop::Solution);
                 }
-                Err(Stop::Exhausted) => self.crew = None,
+                Err(Stop::Exhausted) => self.threads = None,
                 Err(stop) => return Ok(stop),
             }
             self.tree.skip();
@@ -422,17 +418,16 @@ impl Search {
     /// Hands the stage to threads. If that cannot be done, the tree explores it again alone.
     fn fork(&mut self, interrupt: &AtomicBool) {
         self.try_dense(usize::MAX);
-        let cuts = self
-            .tree
-            .strategy
-            .threads
-            .saturating_mul(CUTS_PER_THREAD)
+        let per_thread = self.tree.parameters.search.subproblems_per_thread;
+        let cuts = per_thread
+            .saturating_mul(self.tree.strategy.threads)
             .min(MOST_CUTS);
         if let Place::Dense(dense) = &mut self.place {
             let partition = self.tree.partition.clone().or_else(|| {
                 Partition::new(&mut **dense, &self.tree.brancher, cuts, None, interrupt)
             });
-            self.crew = partition.and_then(|partition| Crew::start(&self.tree, dense, &partition));
+            self.threads =
+                partition.and_then(|partition| Threads::start(&self.tree, dense, &partition));
         }
         match self.tree.strategy.only_counts {
             true => self.count = 0,
@@ -456,14 +451,14 @@ impl Search {
 
     /// Roughly the share that is done of the proof of an optimum, or of the enumeration.
     pub fn progress(&self) -> f32 {
-        self.crew
+        self.threads
             .as_ref()
-            .map_or_else(|| self.tree.progress(), Crew::progress)
+            .map_or_else(|| self.tree.progress(), Threads::progress)
     }
 
     /// Whether it is already known that no solution is left.
     pub fn is_exhausted(&self) -> bool {
-        self.crew.is_none() && self.tree.is_exhausted()
+        self.threads.is_none() && self.tree.is_exhausted()
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -478,7 +473,8 @@ impl Search {
         };
         let roots: Vec<Var> = self.tree.roots().map(|var| *var).collect();
         history.allowance = usize::MAX;
-        match Dense::copy(&self.root, &roots, budget) {
+        let parameters = self.tree.parameters.search;
+        match Dense::copy(&self.root, &roots, budget, &parameters) {
             // The replay can fail only where the store cut propagation short, and the copy did not.
             Ok(mut dense) => {
                 if history.replay(&mut dense).is_ok() {
@@ -489,9 +485,9 @@ impl Search {
                 }
             }
             Err(Refusal::OverBudget) => {
-                history.allowance = (budget / COPY_STEPS_PER_WORK).saturating_mul(2);
+                history.allowance = (budget / parameters.copy_steps_per_run).saturating_mul(2);
             }
-            Err(Refusal::TooLarge) => {}
+            Err(Refusal::Unsupported) => {}
         }
     }
 }

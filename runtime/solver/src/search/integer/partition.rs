@@ -23,13 +23,13 @@ pub(super) enum Node {
     /// or a part of the tree that belongs to other shards.
     Leaf {
         number: Option<usize>,
-        sticky: Option<usize>,
+        enumerated: Option<usize>,
     },
 }
 
 const BLANK: Node = Node::Leaf {
     number: None,
-    sticky: None,
+    enumerated: None,
 };
 
 /// The subproblems that are this search's to explore.
@@ -40,8 +40,8 @@ pub(super) struct Partition {
     claims: Option<Arc<[AtomicBool]>>,
 }
 
-/// About how many bits are left to decide.
-fn openness(space: &impl Space, brancher: &Brancher) -> u64 {
+/// About the logarithm of the product of the domain sizes.
+fn log_size(space: &impl Space, brancher: &Brancher) -> u64 {
     let bits = |var| {
         let size = space.size(var);
         let small = i64::from_int(&size.to_int());
@@ -74,18 +74,18 @@ impl<W: Workspace> Builder<'_, W> {
         self.work.propagate()
     }
 
-    /// How open a new leaf is and how it would be split, unless it has failed or is a solution.
-    fn probe(&mut self, node: usize, sticky: Option<usize>) -> Option<(u64, Split)> {
+    /// The size of a new leaf and how it would be split, unless it has failed or is a solution.
+    fn probe(&mut self, node: usize, enumerated: Option<usize>) -> Option<(u64, Split)> {
         self.work.save();
         let entered = self.enter(node);
         self.nodes[node] = Node::Leaf {
             number: entered.ok().map(|()| 0),
-            sticky,
+            enumerated,
         };
         let split = entered
             .ok()
-            .and_then(|()| self.brancher.choose(self.work.space(), &mut 0, sticky));
-        let probed = split.map(|split| (openness(self.work.space(), &self.brancher), split));
+            .and_then(|()| self.brancher.choose(self.work.space(), &mut 0, enumerated));
+        let probed = split.map(|split| (log_size(self.work.space(), &self.brancher), split));
         self.work.backtrack();
         probed
     }
@@ -104,8 +104,8 @@ impl<W: Workspace> Builder<'_, W> {
         }
     }
 
-    /// Deals the subproblems out. Each round starts with another shard, so that none is always
-    /// dealt the first of a group.
+    /// Assigns the subproblems to shards in rounds. Each round starts with another shard, so that
+    /// none always gets the first of a group.
     fn keep_only(&mut self, Shard { index, count }: Shard) {
         let scramble =
             |round: usize| ((round as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
@@ -134,16 +134,16 @@ impl Partition {
     ) -> Option<Partition> {
         let mut builder = Builder {
             work,
-            brancher: brancher.steady(),
+            brancher: brancher.without_weights(),
             nodes: vec![BLANK],
             parents: vec![0],
         };
         let (mut queue, mut planned) = (BinaryHeap::new(), rustc_hash::FxHashMap::default());
         let mut fresh = vec![(0, None)];
         for _ in 0..=splits {
-            for (node, sticky) in fresh.drain(..) {
-                if let Some((openness, split)) = builder.probe(node, sticky) {
-                    queue.push((openness, Reverse(node)));
+            for (node, enumerated) in fresh.drain(..) {
+                if let Some((log_size, split)) = builder.probe(node, enumerated) {
+                    queue.push((log_size, Reverse(node)));
                     planned.insert(node, split);
                 }
             }
@@ -157,7 +157,7 @@ impl Partition {
                 break;
             };
             let left = builder.nodes.len();
-            fresh.extend([(left, None), (left + 1, brancher.sticky(&split))]);
+            fresh.extend([(left, None), (left + 1, brancher.enumerated(&split))]);
             builder.nodes[node] = Node::Inner { split, left };
             builder.nodes.extend([BLANK; 2]);
             builder.parents.extend([node; 2]);
@@ -171,7 +171,7 @@ impl Partition {
     }
 
     /// The same subproblems, of which each goes to the first copy of this value that asks for it.
-    pub fn contested(&self) -> Partition {
+    pub fn shared(&self) -> Partition {
         Partition {
             claims: Some(self.nodes.iter().map(|_| AtomicBool::new(false)).collect()),
             ..self.clone()

@@ -9,9 +9,9 @@ use crate::model::{Outcome, Var};
 /// Splits, each with whether the path went left. Going right means that the left is done.
 type Path = Vec<(Split, bool)>;
 
-/// The runs of a search between its restarts.
+/// The restart schedule, and the nogoods of the runs so far.
 #[derive(Clone)]
-pub(super) struct Runs {
+pub(super) struct Nogoods {
     schedule: Restarts,
     /// From the root to the current node.
     pub path: Path,
@@ -29,9 +29,9 @@ pub(super) fn luby(mut index: u64) -> u64 {
     index.div_ceil(2)
 }
 
-impl Runs {
-    pub fn new(schedule: Restarts) -> Runs {
-        Runs {
+impl Nogoods {
+    pub fn new(schedule: Restarts) -> Nogoods {
+        Nogoods {
             schedule,
             path: Path::new(),
             finished: Vec::new(),

@@ -5,8 +5,8 @@ use super::brancher::Brancher;
 use super::split::{Split, Test};
 use super::{Branching, Heuristic};
 use crate::model::formula::Relation;
-use crate::model::{Failure, Outcome, Space, Var};
-use crate::number::interval::Interval;
+use crate::model::{Space, Var};
+
 use crate::number::{Domain, Int, Number};
 
 /// A variable that may be branched on.
@@ -25,7 +25,7 @@ pub struct Decision(pub Relation, pub Int);
 pub struct Choice {
     brancher: Brancher,
     heuristic: Heuristic,
-    domains: Domains,
+    domains: Vec<Domain>,
     split: Split,
 }
 
@@ -41,8 +41,7 @@ impl Choice {
         let parts = candidates
             .into_iter()
             .map(|it| (it.domain, it.degree, it.hint));
-        let (domains, degrees, hint) = parts.collect();
-        let domains = Domains(domains);
+        let (domains, degrees, hint): (Vec<_>, _, _) = parts.collect();
         let brancher = Brancher::of_part(heuristic, degrees, hint, seed, offset);
         let split = brancher.choose(&domains, &mut 0, None)?;
         Some(Choice {
@@ -68,7 +67,7 @@ impl Choice {
             test,
             pivot,
         } = self.split;
-        let domain = &self.domains.0[position];
+        let domain = &self.domains[position];
         let is_step = |bound| self.heuristic.branching == Branching::Step && pivot == bound;
         let (left, right, pivot) = match test {
             Test::AtMost if !is_step(domain.min()) => {
@@ -99,50 +98,8 @@ impl Choice {
                     .split(&self.domains, position, self.heuristic)
                     .pivot
             });
-            is_done = self.domains.remove(var, value.clone()).is_err();
+            is_done = Space::remove(&mut self.domains, var, value.clone()).is_err();
             Some(value)
         })
-    }
-}
-
-/// A space with no propagators.
-struct Domains(Vec<Domain>);
-
-impl Domains {
-    fn replace(&mut self, var: Var, domain: Option<Domain>) -> Outcome {
-        self.0[var.index()] = domain.ok_or(Failure)?;
-        Ok(())
-    }
-}
-
-impl Space for Domains {
-    type Int = Int;
-
-    fn bounds(&self, var: Var) -> Interval<Int> {
-        Interval::new(self.0[var.index()].min(), self.0[var.index()].max())
-    }
-
-    fn contains(&self, var: Var, value: &Int) -> bool {
-        self.0[var.index()].contains(value)
-    }
-
-    fn size(&self, var: Var) -> Int {
-        self.0[var.index()].size()
-    }
-
-    fn domain(&self, var: Var) -> Domain {
-        self.0[var.index()].clone()
-    }
-
-    fn narrow(&mut self, var: Var, bounds: Interval<Int>) -> Outcome {
-        self.replace(var, self.0[var.index()].between(bounds.min, bounds.max))
-    }
-
-    fn remove(&mut self, var: Var, value: Int) -> Outcome {
-        self.replace(var, self.0[var.index()].without(&value))
-    }
-
-    fn intersect(&mut self, var: Var, allowed: &Domain) -> Outcome {
-        self.replace(var, self.0[var.index()].intersection(allowed))
     }
 }

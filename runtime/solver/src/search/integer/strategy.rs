@@ -3,6 +3,7 @@
 use super::split::Test;
 use crate::model::Var;
 use crate::number::Int;
+use crate::problem::{Direction, Objective};
 
 /// Which unfixed variable to branch on. A tie goes to the leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -134,19 +135,6 @@ impl Default for Restarts {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Minimize,
-    Maximize,
-}
-
-/// A variable whose value ranks the solutions. Labelling must fix it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Objective {
-    pub var: Var,
-    pub direction: Direction,
-}
-
 impl Objective {
     /// The test that the values as good as the pivot pass.
     pub(super) fn test(&self) -> Test {
@@ -170,18 +158,15 @@ pub enum Representation {
     Dense,
 }
 
-/// How searches that learn from failure take part. They never change the set of solutions.
+/// How the portfolio takes part. It never changes the set of solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Learning {
     /// As far as it pays.
     #[default]
     Automatic,
     /// From the start, but with no decisions other than the heuristics' own.
-    Obedient,
+    FixedSearch,
     Never,
-    /// At every node, and with every tactic. This is for tests.
-    #[doc(hidden)]
-    Hurried,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -209,7 +194,7 @@ pub struct Strategy {
     pub restarts: Option<Restarts>,
     /// Whether to stop at each solution that improves the first objective.
     pub shows_improvements: bool,
-    /// They share the tree of a dense copy. In an adaptive search they run learners instead.
+    /// They share the tree of a dense copy. In an adaptive search they run the portfolio instead.
     pub threads: usize,
     /// Whether solutions may come in any order.
     pub is_unordered: bool,
@@ -232,9 +217,9 @@ impl Strategy {
             && self.restarts.is_none()
     }
 
-    /// Whether the searches that learn have most of the work from the start.
-    pub(super) fn is_led(&self) -> bool {
-        self.learning == Learning::Obedient
+    /// Whether the portfolio has most of the work from the start.
+    pub(super) fn is_led_by_portfolio(&self) -> bool {
+        self.learning == Learning::FixedSearch
             || self
                 .heuristics()
                 .any(|heuristic| heuristic.selection == Selection::Automatic)
@@ -248,7 +233,7 @@ impl Strategy {
     /// Whether the shape of the tree depends on what the search has met before.
     pub(super) fn is_adaptive(&self) -> bool {
         self.restarts.is_some()
-            || self.learning == Learning::Obedient
+            || self.learning == Learning::FixedSearch
             || self.heuristics().any(Heuristic::is_weighted)
     }
 }

@@ -37,8 +37,8 @@ pub(super) trait Workspace {
     /// See [`Space::is_order_free`].
     fn set_order_free(&mut self, _is_free: bool) {}
 
-    /// Whether the search should pause, to consider moving to another workspace.
-    fn is_outgrown(&self) -> bool {
+    /// Whether the search has worked enough in the store to try a dense copy.
+    fn is_copy_due(&self) -> bool {
         false
     }
 }
@@ -177,7 +177,7 @@ impl Workspace for Persistent<'_> {
 
     fn blame(&mut self, on: &mut impl FnMut(Var)) {
         if let Some(posted) = self.solver.culprit.take() {
-            posted.constraint.subscribe(&mut |var, _| on(var));
+            posted.propagator.subscribe(&mut |var, _| on(var));
         }
     }
 
@@ -218,7 +218,7 @@ impl Workspace for Persistent<'_> {
         EFFORT_PER_RUN * (*work - std::mem::replace(counted, *work)) as u64
     }
 
-    fn is_outgrown(&self) -> bool {
+    fn is_copy_due(&self) -> bool {
         self.history.work >= self.history.allowance
     }
 }

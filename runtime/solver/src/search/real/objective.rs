@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::system::System;
 use super::{Interrupted, poll};
+use crate::constraints::AnyPropagator;
 use crate::linear::exact::{Affine, Arithmetic, Form, Halt, Minimum, Side, Tableau};
 use crate::model::real_expression::{Expression, Step};
 use crate::model::{Relation, Var};
 use crate::number::Rational;
 use crate::number::real::{Constant, Interval};
-use crate::propagators::Constraint;
 use crate::store::Store;
 
 /// Names that are used twice can make an expression grow exponentially.
@@ -30,7 +30,7 @@ pub(super) fn inline_definitions(store: &Store, objective: &Expression) -> (Stor
             && store.known_value(var).is_none()
             && store.declared(var) == Some(Interval::ENTIRE)
             && let [(id, posted)] = reduced.propagators_of(var).take(2).collect::<Vec<_>>()[..]
-            && let Constraint::Real(real) = &posted.constraint
+            && let AnyPropagator::Real(real) = &posted.propagator
             && let Some(definition) = real.expression().definition_of(var)
         {
             pending.extend(real.expression().variables());

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pruner::Cell;
+use crate::constraints::AnyPropagator;
 use crate::contract::builder::{Builder, Leaf};
 use crate::contract::graph::Graph;
 use crate::contract::node::NodeId;
@@ -12,7 +13,6 @@ use crate::linear::exact::{Arithmetic, Form};
 use crate::model::Var;
 use crate::model::real_expression::Expression;
 use crate::number::real::{Constant, Interval};
-use crate::propagators::Constraint;
 use crate::store::Store;
 
 /// The work in exact arithmetic that may go into bounding the unbounded unknowns.
@@ -58,11 +58,11 @@ impl System {
             has_integer_side |= store.domain(var).ranges().nth(1).is_some();
             for (id, posted) in store.propagators_of(var).filter(|(id, _)| seen.insert(*id)) {
                 posted
-                    .constraint
+                    .propagator
                     .subscribe(&mut |other, _| reach(&mut vars, other));
-                match &posted.constraint {
-                    Constraint::Real(real) if real.is_one_way() => is_doubtful = true,
-                    Constraint::Real(real) => constraints.push((id, real.expression().clone())),
+                match &posted.propagator {
+                    AnyPropagator::Real(real) if real.is_one_way() => is_doubtful = true,
+                    AnyPropagator::Real(real) => constraints.push((id, real.expression().clone())),
                     _ => has_integer_side = true,
                 }
             }

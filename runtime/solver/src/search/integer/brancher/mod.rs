@@ -17,17 +17,10 @@ use super::split::{Split, Test};
 use super::{Branching, Heuristic, Selection, Strategy};
 use crate::model::{Space, Var};
 use crate::number::{Int, Number};
+use crate::parameters::SearchParameters;
 use crate::store::Store;
 use task_order::TaskPairs;
 use weights::Weights;
-
-/// The automatic strategy halves a domain that is larger than this.
-const WIDE: i64 = 32;
-
-/// Among more than a `MULTITUDE` of variables it looks at the `NEAREST` alone and halves none, so
-/// that one descent takes linear time.
-const MULTITUDE: usize = 20_000;
-const NEAREST: usize = 64;
 
 /// The variables of one phase: those from the end of the one before, up to `end`.
 #[derive(Clone)]
@@ -35,18 +28,16 @@ struct Section {
     end: usize,
     heuristic: Heuristic,
     tasks: TaskPairs,
-    is_multitude: bool,
+    /// How many variables a choice looks at. In a large model `auto` looks at a few, and bisects none.
+    lookahead: Option<usize>,
 }
 
 impl Section {
     /// The end of the variables to select from.
     #[inline]
     fn horizon(&self, first: usize) -> usize {
-        if self.is_multitude {
-            self.end.min(first + NEAREST)
-        } else {
-            self.end
-        }
+        self.lookahead
+            .map_or(self.end, |count| self.end.min(first + count))
     }
 }
 
@@ -71,6 +62,7 @@ pub(super) struct Brancher {
     guide: Vec<Int>,
     /// Added to a position, this is the seed of that variable's random choices.
     salt: u64,
+    parameters: SearchParameters,
 }
 
 /// The finaliser of SplitMix64, by which near numbers give unrelated ones.
@@ -88,8 +80,14 @@ fn small_size(space: &impl Space, var: Var) -> i64 {
 
 impl Brancher {
     /// For the open variables of the strategy's phases, and then those of `rest`.
-    pub fn new(store: &Store, rest: Vec<Var>, strategy: &Strategy) -> Brancher {
+    pub fn new(
+        store: &Store,
+        rest: Vec<Var>,
+        strategy: &Strategy,
+        parameters: SearchParameters,
+    ) -> Brancher {
         let mut brancher = Brancher {
+            parameters,
             salt: scrambled(strategy.seed),
             ..Brancher::default()
         };
@@ -151,13 +149,25 @@ impl Brancher {
         brancher
     }
 
+    /// Labels all of `vars` from left to right.
+    pub fn of_all(vars: Vec<Var>) -> Brancher {
+        let mut brancher = Brancher {
+            shown: vars.len(),
+            ..Brancher::default()
+        };
+        brancher.add_section(vars.into_iter(), Heuristic::default());
+        brancher
+    }
+
     fn add_section(&mut self, vars: impl Iterator<Item = Var>, heuristic: Heuristic) {
         self.vars.extend(vars);
         let count = self.vars.len() - self.labelled;
         self.labelled = self.vars.len();
+        let is_large = heuristic.selection == Selection::Automatic
+            && count > self.parameters.large_model_variables;
         self.sections.push(Section {
             end: self.labelled,
-            is_multitude: heuristic.selection == Selection::Automatic && count > MULTITUDE,
+            lookahead: is_large.then_some(self.parameters.large_model_candidates),
             heuristic,
             tasks: TaskPairs::default(),
         });
@@ -171,7 +181,11 @@ impl Brancher {
 
     fn set_degrees(&mut self, degrees: Vec<usize>) {
         if self.uses(Heuristic::is_weighted) {
-            self.weights = Some(Weights::new(&self.vars, &degrees));
+            self.weights = Some(Weights::new(
+                &self.vars,
+                &degrees,
+                self.parameters.weight_growth,
+            ));
         }
         self.degrees = degrees;
     }
@@ -193,13 +207,13 @@ impl Brancher {
         }
     }
 
-    /// The same choices, but blind to failures.
-    pub fn steady(&self) -> Brancher {
-        let mut steady = self.clone();
-        if let Some(weights) = &mut steady.weights {
+    /// The same brancher, with equal weights for all variables.
+    pub fn without_weights(&self) -> Brancher {
+        let mut without_weights = self.clone();
+        if let Some(weights) = &mut without_weights.weights {
             weights.level();
         }
-        steady
+        without_weights
     }
 
     /// Tells it of the best solution so far.
@@ -279,9 +293,10 @@ impl Brancher {
         self.section_at(position).heuristic
     }
 
-    /// The position to go on with after a split has failed its test, where that is not chosen anew.
+    /// The position of the variable of a split, if all of its values are to be tried before another
+    /// is chosen.
     #[inline]
-    pub fn sticky(&self, &Split { position, .. }: &Split) -> Option<usize> {
+    pub fn enumerated(&self, &Split { position, .. }: &Split) -> Option<usize> {
         let is_enumerated =
             position < self.labelled && self.heuristic_at(position).branching == Branching::Enum;
         is_enumerated.then_some(position)
@@ -293,7 +308,7 @@ impl Brancher {
         &self,
         space: &S,
         first_unfixed: &mut usize,
-        sticky: Option<usize>,
+        enumerated: Option<usize>,
     ) -> Option<Split> {
         while space.is_fixed(*self.vars[..self.labelled].get(*first_unfixed)?) {
             *first_unfixed += 1;
@@ -307,7 +322,7 @@ impl Brancher {
         };
         let degree = |position: usize| Reverse(self.degrees[position]);
         let position = match section.heuristic.selection {
-            _ if let Some(position) = sticky.filter(|&at| !space.is_fixed(self.vars[at])) => {
+            _ if let Some(position) = enumerated.filter(|&at| !space.is_fixed(self.vars[at])) => {
                 position
             }
             Selection::Leftmost => first,
@@ -401,8 +416,8 @@ impl Brancher {
                 };
             }
             if heuristic.selection == Selection::Automatic
-                && !section.is_multitude
-                && small_size(space, var) > WIDE
+                && section.lookahead.is_none()
+                && small_size(space, var) > self.parameters.bisection_size
             {
                 heuristic.branching = Branching::Bisect;
             }

@@ -6,9 +6,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Brancher, Split, Test, Weights};
+use crate::constraints::AnyPropagator;
 use crate::model::{Space, Var};
 use crate::number::Number;
-use crate::propagators::Constraint;
 use crate::store::Store;
 
 #[derive(Clone)]
@@ -31,7 +31,7 @@ impl TaskPairs {
         let mut pairs = Vec::new();
         for position in section {
             for (_, posted) in store.propagators_of(vars[position]) {
-                if let Constraint::Precedence(pair) = &posted.constraint
+                if let AnyPropagator::Precedence(pair) = &posted.propagator
                     && pair.starts[0] == vars[position]
                     && let Some(&other) = positions.get(&pair.starts[1])
                 {

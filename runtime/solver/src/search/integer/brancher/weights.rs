@@ -4,9 +4,6 @@ use rustc_hash::FxHashMap;
 
 use crate::model::Var;
 
-/// Each failure counts so much more than the one before, so that old ones fade.
-const GROWTH: f64 = 1.002;
-
 /// All weights are scaled down before any can overflow.
 const CEILING: f64 = 1e100;
 
@@ -15,15 +12,17 @@ pub(in super::super) struct Weights {
     by_position: Vec<f64>,
     /// What the next failure counts.
     increment: f64,
+    growth: f64,
     positions: FxHashMap<Var, usize>,
 }
 
 impl Weights {
     /// A variable starts as if each of its propagators had failed once.
-    pub fn new(vars: &[Var], degrees: &[usize]) -> Weights {
+    pub fn new(vars: &[Var], degrees: &[usize], growth: f64) -> Weights {
         let mut weights = Weights {
             by_position: degrees.iter().map(|&degree| 1.0 + degree as f64).collect(),
             increment: 1.0,
+            growth,
             positions: FxHashMap::default(),
         };
         weights.renumber(vars);
@@ -56,8 +55,8 @@ impl Weights {
     }
 
     /// Ends the current failure.
-    pub fn age(&mut self) {
-        self.increment *= GROWTH;
+    pub fn decay(&mut self) {
+        self.increment *= self.growth;
         if self.increment > CEILING {
             for weight in &mut self.by_position {
                 *weight = (*weight / CEILING).max(1.0 / CEILING);

@@ -1,8 +1,8 @@
-//! Takes or leaves each move, by its weighted violations and its cost.
+//! Simulated annealing: accepts or rejects each move, by its weighted violations and its cost.
 //!
 //! Until there is a solution only violations count, and those that persist gain weight. After that
-//! it anneals, in rounds that double in length. The temperature is steered so that a falling share
-//! of the moves that raise the cost are taken, which needs no knowledge of the cost's scale.
+//! it anneals, in rounds that double in length. The temperature is adapted so that a falling share
+//! of the worsening moves are accepted, which needs no knowledge of the cost's scale.
 
 use fastrand::Rng;
 
@@ -10,34 +10,9 @@ use super::Network;
 use super::assignment::Assignment;
 use super::moves::{Move, Mover};
 use crate::model::{Space, Var};
+use crate::parameters::LocalParameters;
 
-/// The moves of the first round, for each input.
-const FIRST_ROUND: u64 = 100;
-
-/// The share of the moves uphill that are taken at the start of a round, and at its end.
-const HOT: f64 = 0.03;
-const COLD: f64 = 0.0002;
-
-/// The step of the temperature, as a factor.
-const COOLING: f64 = 1.01;
-
-/// The factors of the severity after a move that ends outside the solutions, and inside.
-const HARDENING: f64 = 1.01;
-const SOFTENING: f64 = 0.9999;
-
-/// A move that violates one more clause is taken at most once in `e` to this power.
-const LEAST_SEVERITY: f64 = 10.0;
-const MOST_SEVERITY: f64 = 1e9;
-
-/// The weights rise after so many fruitless moves for each violated node, and fade after so many rises.
-const PATIENCE: u64 = 20;
-const MEMORY: u64 = 2000;
-
-/// The kinds of move are drawn again by their merits after so many moves.
-const MOVES_PER_REVIEW: u64 = 2000;
-
-/// What a move that changes neither cost nor violation adds to the merit of its kind.
-const SIDESTEP_MERIT: f64 = 0.2;
+const MAX_PENALTY_WEIGHT: f64 = 1e9;
 
 const KINDS: [Move; 6] = [
     Move::Change,
@@ -48,11 +23,11 @@ const KINDS: [Move; 6] = [
     Move::Repair,
 ];
 
-/// A kind of move, with or without repairs, and how it has fared of late.
-struct Habit {
+/// A kind of move, with or without repairs, and its recent reward and work.
+struct Operator {
     kind: Move,
-    is_followed: bool,
-    successes: f64,
+    repairs: bool,
+    reward: f64,
     work: f64,
 }
 
@@ -60,30 +35,29 @@ pub(in crate::search::integer) struct Annealing {
     assignment: Assignment,
     rng: Rng,
     changed: Vec<Var>,
-    habits: Vec<Habit>,
-    /// The numbers of the habits, each as often as it should be drawn.
-    urn: Vec<usize>,
+    operators: Vec<Operator>,
+    /// The numbers of the operators, each in proportion to its probability.
+    roulette: Vec<usize>,
     moves: u64,
     /// The first move of this round, and its length. None until there is a solution.
     round: Option<(u64, u64)>,
-    /// The share of moves uphill that are to be taken now.
-    leniency: f64,
+    /// The share of the worsening moves that are to be accepted now.
+    acceptance: f64,
     temperature: f64,
-    /// What a unit of violation counts, where a rise of the cost by the temperature counts 1.
-    severity: f64,
-    fruitless: u64,
-    reweighings: u64,
-    /// The least cost of its own solutions.
-    pub record: Option<i64>,
+    /// What a unit of violation costs, in units of the temperature.
+    penalty_weight: f64,
+    moves_without_progress: u64,
+    weightings: u64,
+    parameters: LocalParameters,
 }
 
 impl Annealing {
-    pub fn new(network: Network, seed: u64) -> Annealing {
-        let habit = |is_followed| {
-            KINDS.map(|kind| Habit {
+    pub fn new(network: Network, seed: u64, parameters: LocalParameters) -> Annealing {
+        let operator = |repairs| {
+            KINDS.map(|kind| Operator {
                 kind,
-                is_followed,
-                successes: 1.0,
+                repairs,
+                reward: 1.0,
                 work: 100.0,
             })
         };
@@ -91,17 +65,21 @@ impl Annealing {
             assignment: Assignment::new(network),
             rng: Rng::with_seed(seed),
             changed: Vec::new(),
-            habits: [false, true].into_iter().flat_map(habit).collect(),
-            urn: Vec::new(),
+            operators: [false, true].into_iter().flat_map(operator).collect(),
+            roulette: Vec::new(),
             moves: 0,
             round: None,
-            leniency: HOT,
+            acceptance: parameters.initial_acceptance,
             temperature: 1.0,
-            severity: LEAST_SEVERITY,
-            fruitless: 0,
-            reweighings: 0,
-            record: None,
+            penalty_weight: parameters.min_penalty,
+            moves_without_progress: 0,
+            weightings: 0,
+            parameters,
         }
+    }
+
+    pub fn has_solution(&self) -> bool {
+        self.round.is_some()
     }
 
     pub fn work(&self) -> u64 {
@@ -117,13 +95,13 @@ impl Annealing {
                 self.assignment.set(var, value);
             }
         }
-        self.assignment.settle();
+        self.assignment.propagate();
         self.assignment.commit();
     }
 
-    /// Works so much, and gives the shown values of its best solution that costs less than `bar`.
-    /// Without an objective it stops at the first.
-    pub fn run(&mut self, work: u64, mut bar: i64) -> Option<Vec<i64>> {
+    /// Works so much, and returns the shown values of its best solution that costs less than
+    /// `to_beat`. Without an objective it stops at the first.
+    pub fn run(&mut self, work: u64, mut to_beat: i64) -> Option<Vec<i64>> {
         let (limit, mut found) = (self.work() + work, None);
         while self.work() < limit {
             if self.assignment.violated.is_empty() {
@@ -131,21 +109,22 @@ impl Annealing {
                     network, values, ..
                 } = &self.assignment;
                 let cost = network.cost(values);
-                self.record = Some(self.record.map_or(cost, |record| record.min(cost)));
-                if cost < bar {
+
+                if cost < to_beat {
                     let shown = network.shown.iter().map(|var| values[var.index()]);
-                    (bar, found) = (cost, Some(shown.collect()));
+                    (to_beat, found) = (cost, Some(shown.collect()));
                     self.assignment.work += network.shown.len() as u64 / 2;
                 }
                 if self.assignment.network.objective.is_none() {
                     self.assignment.work += 1;
                     break;
                 }
-                let length = FIRST_ROUND * self.assignment.network.inputs.len().max(100) as u64;
+                let length = self.parameters.first_round_moves
+                    * self.assignment.network.inputs.len().max(100) as u64;
                 self.round.get_or_insert((self.moves, length));
             }
-            if self.moves.is_multiple_of(MOVES_PER_REVIEW) {
-                self.review();
+            if self.moves.is_multiple_of(self.parameters.moves_per_update) {
+                self.update_operators();
             }
             self.moves += 1;
             self.step();
@@ -154,87 +133,99 @@ impl Annealing {
     }
 
     fn step(&mut self) {
-        let habit = self.urn[self.rng.usize(..self.urn.len())];
+        let operator = self.roulette[self.rng.usize(..self.roulette.len())];
         let (work, cost) = (self.work(), self.assignment.cost());
-        let Habit {
-            kind, is_followed, ..
-        } = self.habits[habit];
-        let Annealing {
-            assignment,
-            rng,
-            changed,
-            ..
-        } = self;
-        Mover {
-            assignment,
-            rng,
-            changed,
-        }
-        .make(kind, is_followed);
+        let Operator { kind, repairs, .. } = self.operators[operator];
+        let mut mover = Mover {
+            assignment: &mut self.assignment,
+            rng: &mut self.rng,
+            changed: &mut self.changed,
+            parameters: &self.parameters,
+        };
+        mover.make(kind, repairs);
         let penalty = self.assignment.penalty;
         let rise = self.round.map_or(0, |_| self.assignment.cost() - cost) as f64;
-        let loss = rise / self.temperature + self.severity * penalty;
-        let is_taken = !self.changed.is_empty()
+        let loss = rise / self.temperature + self.penalty_weight * penalty;
+        let is_accepted = !self.changed.is_empty()
             && (loss <= 0.0 || loss < 20.0 && self.rng.f64() < (-loss).exp());
-        if is_taken {
+        if is_accepted {
             self.assignment.commit();
-            self.habits[habit].successes += if loss == 0.0 { SIDESTEP_MERIT } else { 1.0 };
+            self.operators[operator].reward += if loss == 0.0 {
+                self.parameters.sideways_reward
+            } else {
+                1.0
+            };
         } else {
             self.assignment.undo();
         }
         self.assignment.work += 25;
-        self.habits[habit].work += (self.work() - work) as f64;
+        self.operators[operator].work += (self.work() - work) as f64;
         if rise > 0.0 && penalty.abs() < 0.1 {
-            self.temperature *= if is_taken {
-                1.0 / COOLING
+            self.temperature *= if is_accepted {
+                1.0 / self.parameters.cooling
             } else {
-                1.0 + (COOLING - 1.0) * self.leniency
+                1.0 + (self.parameters.cooling - 1.0) * self.acceptance
             };
         }
-        self.press(is_taken && penalty < 0.0);
+        self.adapt_weights(is_accepted && penalty < 0.0);
     }
 
-    /// Keeps the search among solutions for most of its time, and out of any one trap.
-    fn press(&mut self, has_mended: bool) {
+    /// Raises the penalty while the assignment is infeasible, and the weights of invariants that
+    /// stay violated.
+    fn adapt_weights(&mut self, has_progressed: bool) {
         let violated = self.assignment.violated.len() as u64;
-        let factor = if violated > 0 { HARDENING } else { SOFTENING };
-        self.severity = (self.severity * factor).clamp(LEAST_SEVERITY, MOST_SEVERITY);
-        self.fruitless = if has_mended || violated == 0 {
+        let factor = if violated > 0 {
+            self.parameters.penalty_increase
+        } else {
+            self.parameters.penalty_decrease
+        };
+        self.penalty_weight =
+            (self.penalty_weight * factor).clamp(self.parameters.min_penalty, MAX_PENALTY_WEIGHT);
+        self.moves_without_progress = if has_progressed || violated == 0 {
             0
         } else {
-            self.fruitless + 1
+            self.moves_without_progress + 1
         };
-        if self.fruitless > PATIENCE * (violated + 1) {
-            self.assignment.reweigh();
-            (self.fruitless, self.reweighings) = (0, self.reweighings + 1);
-            if self.reweighings.is_multiple_of(MEMORY) {
-                self.assignment.forgive();
+        if self.moves_without_progress > self.parameters.moves_per_weighting * (violated + 1) {
+            self.assignment.increase_weights();
+            (self.moves_without_progress, self.weightings) = (0, self.weightings + 1);
+            if self
+                .weightings
+                .is_multiple_of(self.parameters.weightings_per_smoothing)
+            {
+                self.assignment.smooth_weights();
             }
         }
     }
 
-    /// Moves on in the round, and shares the work among the habits by what they yield.
-    fn review(&mut self) {
+    /// Lowers the acceptance rate, and sets the probability of each operator by its reward for its
+    /// work.
+    fn update_operators(&mut self) {
         if let Some((start, length)) = &mut self.round {
             if self.moves >= *start + *length {
                 (*start, *length) = (self.moves, 2 * *length);
-                self.assignment.forgive();
+                self.assignment.smooth_weights();
             }
-            self.leniency = HOT * (COLD / HOT).powf((self.moves - *start) as f64 / *length as f64);
+            let (first, last) = (
+                self.parameters.initial_acceptance,
+                self.parameters.final_acceptance,
+            );
+            let elapsed = (self.moves - *start) as f64 / *length as f64;
+            self.acceptance = first * (last / first).powf(elapsed);
         }
-        let yields: Vec<f64> = self
-            .habits
+        let scores: Vec<f64> = self
+            .operators
             .iter()
-            .map(|habit| (habit.successes + 0.1) / habit.work)
+            .map(|operator| (operator.reward + 0.1) / operator.work)
             .collect();
-        let total: f64 = yields.iter().sum();
-        self.urn.clear();
-        for (number, habit) in self.habits.iter_mut().enumerate() {
-            self.urn.extend(std::iter::repeat_n(
+        let total: f64 = scores.iter().sum();
+        self.roulette.clear();
+        for (number, operator) in self.operators.iter_mut().enumerate() {
+            self.roulette.extend(std::iter::repeat_n(
                 number,
-                2 + (100.0 * yields[number] / total) as usize,
+                2 + (100.0 * scores[number] / total) as usize,
             ));
-            (habit.successes, habit.work) = (0.8 * habit.successes, 0.8 * habit.work + 20.0);
+            (operator.reward, operator.work) = (0.8 * operator.reward, 0.8 * operator.work + 20.0);
         }
     }
 }

@@ -1,8 +1,8 @@
-//! A value for each variable, with the total and the violation of each node. A change to an input
-//! spreads through the nodes that it concerns, and can be taken back until it is committed.
+//! A value for each variable, with the total and the violation of each invariant. A change to an input
+//! spreads through the invariants that it concerns, and can be taken back until it is committed.
 
 use super::Network;
-use super::node::{Effect, Rule};
+use crate::invariants::{Effect, Function};
 use crate::model::{Space, Var};
 
 /// A violation counts as at most so much, which keeps sums of them exact enough to compare.
@@ -17,7 +17,7 @@ struct State {
     scale: f32,
     effort: u32,
     is_queued: bool,
-    /// Its place among the violated nodes.
+    /// Its place among the violated invariants.
     place: Option<u32>,
     /// Where the count of the value 0 would be in `tallies`.
     tally: isize,
@@ -34,16 +34,17 @@ pub(super) struct Assignment {
     pub network: Network,
     pub values: Vec<i64>,
     states: Vec<State>,
-    /// For each node of different operands, how many have each value.
+    /// For each invariant of different operands, how many have each value.
     tallies: Vec<u32>,
-    /// The nodes that are violated, as of the last commit.
+    /// The invariants that are violated, as of the last commit.
     pub violated: Vec<u32>,
-    /// The nodes that wait, by height, and how many they are.
+    /// The invariants that wait, by height, and how many they are.
     queues: Vec<Vec<u32>>,
     waiting: usize,
     trail: Vec<Earlier>,
-    /// Each node whose violation has changed since the last commit, with the earlier one.
-    pub disturbed: Vec<(u32, i64)>,
+    /// Each invariant whose violation has changed since the last commit, with its earlier
+    /// violation.
+    pub changed_violations: Vec<(u32, i64)>,
     /// By how much the weighted violations have risen since then.
     pub penalty: f64,
     /// In the units of a learner.
@@ -71,14 +72,14 @@ impl Assignment {
         };
         let values: Vec<i64> = domains.vars().map(start).collect();
         let (mut states, mut tallies) = (Vec::new(), Vec::new());
-        for node in &network.nodes {
+        for invariant in &network.invariants {
             let mut tally = 0;
-            if let Rule::Different { least, span } = node.rule {
+            if let Function::Different { least, span } = invariant.function {
                 tally = tallies.len() as isize - least as isize;
                 tallies.resize(tallies.len() + span, 0);
             }
-            let mut total = node.constant;
-            for &(var, effect) in &node.operands {
+            let mut total = invariant.constant;
+            for &(var, effect) in &invariant.operands {
                 let value = values[var.index()];
                 total += match effect {
                     Effect::Weight(weight) => weight * value,
@@ -91,7 +92,10 @@ impl Assignment {
                     Effect::None => 0,
                 };
             }
-            let (scale, effort) = (1.0 / node.unit() as f32, node.effort().min(1 << 30) as u32);
+            let (scale, effort) = (
+                1.0 / invariant.unit() as f32,
+                invariant.effort.min(1 << 30) as u32,
+            );
             states.push(State {
                 total,
                 violation: 0,
@@ -119,12 +123,12 @@ impl Assignment {
             violated: Vec::new(),
             waiting: 0,
             trail: Vec::new(),
-            disturbed: Vec::new(),
+            changed_violations: Vec::new(),
             penalty: 0.0,
             work: 0,
         };
-        (0..assignment.states.len() as u32).for_each(|node| assignment.wake(node));
-        assignment.settle();
+        (0..assignment.states.len() as u32).for_each(|invariant| assignment.wake(invariant));
+        assignment.propagate();
         assignment.commit();
         assignment
     }
@@ -137,29 +141,30 @@ impl Assignment {
         self.values[var.index()]
     }
 
-    pub fn total(&self, node: u32) -> i64 {
-        self.states[node as usize].total
+    pub fn total(&self, invariant: u32) -> i64 {
+        self.states[invariant as usize].total
     }
 
-    pub fn violation(&self, node: u32) -> i64 {
-        self.states[node as usize].violation
+    pub fn violation(&self, invariant: u32) -> i64 {
+        self.states[invariant as usize].violation
     }
 
-    /// Whether another operand of a node of different ones has the value of this one.
-    pub fn clashes(&self, node: u32, var: Var) -> bool {
-        self.tallies[(self.states[node as usize].tally + self.value(var) as isize) as usize] > 1
+    /// Whether another operand of an invariant of different ones has the value of this one.
+    pub fn clashes(&self, invariant: u32, var: Var) -> bool {
+        self.tallies[(self.states[invariant as usize].tally + self.value(var) as isize) as usize]
+            > 1
     }
 
-    /// Makes the violations that persist count for more.
-    pub fn reweigh(&mut self) {
+    /// Raises the weight of each violated invariant, as in the breakout method.
+    pub fn increase_weights(&mut self) {
         self.work += self.violated.len() as u64;
-        for &node in &self.violated {
-            self.states[node as usize].weight += 1.0;
+        for &invariant in &self.violated {
+            self.states[invariant as usize].weight += 1.0;
         }
     }
 
-    /// Takes back most of what [`Assignment::reweigh`] has added.
-    pub fn forgive(&mut self) {
+    /// Takes the square root of each weight.
+    pub fn smooth_weights(&mut self) {
         self.work += self.states.len() as u64;
         self.states
             .iter_mut()
@@ -167,14 +172,14 @@ impl Assignment {
     }
 
     #[inline]
-    fn wake(&mut self, node: u32) {
-        if !std::mem::replace(&mut self.states[node as usize].is_queued, true) {
-            self.queues[self.network.heights[node as usize] as usize].push(node);
+    fn wake(&mut self, invariant: u32) {
+        if !std::mem::replace(&mut self.states[invariant as usize].is_queued, true) {
+            self.queues[self.network.heights[invariant as usize] as usize].push(invariant);
             self.waiting += 1;
         }
     }
 
-    /// Gives a variable a value within its bounds. [`Assignment::settle`] draws the consequences.
+    /// Gives a variable a value within its bounds. [`Assignment::propagate`] draws the consequences.
     #[inline]
     pub fn set(&mut self, var: Var, new: i64) {
         let old = std::mem::replace(&mut self.values[var.index()], new);
@@ -185,8 +190,8 @@ impl Assignment {
         let count = self.network.readers.row(var.index()).len();
         self.work += 2 + 2 * count as u64;
         for at in 0..count {
-            let (node, effect) = self.network.readers.row(var.index())[at];
-            let state = &mut self.states[node as usize];
+            let (invariant, effect) = self.network.readers.row(var.index())[at];
+            let state = &mut self.states[invariant as usize];
             let change = match effect {
                 Effect::Weight(weight) => weight * (new - old),
                 Effect::Match(wanted) => i64::from(new == wanted) - i64::from(old == wanted),
@@ -199,42 +204,50 @@ impl Assignment {
                     i64::from(self.tallies[to] > 1) - i64::from(self.tallies[from] > 0)
                 }
                 Effect::None => {
-                    self.wake(node);
+                    self.wake(invariant);
                     continue;
                 }
             };
             if change != 0 {
-                self.trail.push(Earlier::Total(node, state.total));
+                self.trail.push(Earlier::Total(invariant, state.total));
                 state.total += change;
-                self.wake(node);
+                self.wake(invariant);
             }
         }
     }
 
-    /// Evaluates the nodes that wait, each after those below it.
-    pub fn settle(&mut self) {
+    /// Evaluates the invariants that wait, each after those below it.
+    pub fn propagate(&mut self) {
         let mut height = 0;
         while self.waiting > 0 {
             match self.queues[height].pop() {
-                Some(node) => self.evaluate(node),
+                Some(invariant) => self.evaluate(invariant),
                 None => height += 1,
             }
         }
         self.work += height as u64;
     }
 
-    /// A defined variable stays within its bounds. The way beyond them is a violation, as a hole is.
+    /// A defined variable stays within its bounds. The distance beyond them counts as a violation,
+    /// and so does a hole.
     #[inline]
     fn evaluate(&mut self, number: u32) {
-        let Network { nodes, domains, .. } = &mut self.network;
-        let (node, state) = (&nodes[number as usize], &mut self.states[number as usize]);
+        let Network {
+            invariants,
+            domains,
+            ..
+        } = &self.network;
+        let (invariant, state) = (
+            &invariants[number as usize],
+            &mut self.states[number as usize],
+        );
         (state.is_queued, self.waiting) = (false, self.waiting - 1);
         self.work += u64::from(state.effort);
-        let (wanted, mut violation) = node.evaluate(state.total, &self.values, domains);
+        let (wanted, mut violation) = invariant.evaluate(state.total, &self.values);
         let mut defined = None;
-        if let Some(result) = node.result {
+        if let Some(result) = invariant.result {
             let mut value = self.values[result.index()];
-            if node.defines {
+            if invariant.defines {
                 value = wanted.clamp(domains.min(result), domains.max(result));
                 violation += i64::from(!domains.contains(result, &value));
                 defined = Some((result, value));
@@ -244,7 +257,7 @@ impl Assignment {
         let violation = violation.min(WORST_VIOLATION);
         if violation != state.violation {
             self.penalty += state.penalty(violation) - state.penalty(state.violation);
-            self.disturbed
+            self.changed_violations
                 .push((number, std::mem::replace(&mut state.violation, violation)));
         }
         if let Some((result, value)) = defined {
@@ -252,13 +265,13 @@ impl Assignment {
         }
     }
 
-    /// Keeps the changes, which must be settled.
+    /// Keeps the changes, which must be propagated.
     pub fn commit(&mut self) {
-        for (node, _) in self.disturbed.drain(..) {
-            let state = &mut self.states[node as usize];
+        for (invariant, _) in self.changed_violations.drain(..) {
+            let state = &mut self.states[invariant as usize];
             if state.violation > 0 && state.place.is_none() {
                 state.place = Some(self.violated.len() as u32);
-                self.violated.push(node);
+                self.violated.push(invariant);
             } else if state.violation == 0
                 && let Some(place) = state.place.take()
             {
@@ -272,20 +285,20 @@ impl Assignment {
         self.penalty = 0.0;
     }
 
-    /// Takes back the changes, which must be settled.
+    /// Takes back the changes, which must be propagated.
     pub fn undo(&mut self) {
         for earlier in self.trail.drain(..).rev() {
             match earlier {
                 Earlier::Value(var, value) => self.values[var.index()] = value,
-                Earlier::Total(node, total) => self.states[node as usize].total = total,
+                Earlier::Total(invariant, total) => self.states[invariant as usize].total = total,
                 Earlier::Tallies { from, to } => {
                     self.tallies[from] += 1;
                     self.tallies[to] -= 1;
                 }
             }
         }
-        for (node, violation) in self.disturbed.drain(..).rev() {
-            self.states[node as usize].violation = violation;
+        for (invariant, violation) in self.changed_violations.drain(..).rev() {
+            self.states[invariant as usize].violation = violation;
         }
         self.penalty = 0.0;
     }

@@ -1,21 +1,12 @@
-//! Proposes changes to the inputs. Some are random, and others work back from a wish, such as a
-//! lower cost or a constraint that holds, to an input that may grant it.
+//! Proposes changes to the inputs. Some are random. Others start from a target, such as a lower cost
+//! or a repaired constraint, and follow the definitions back to an input that can move towards it.
 
 use fastrand::Rng;
 
 use super::assignment::Assignment;
-use super::node::{Effect, Node, Rule, shortfall};
+use crate::invariants::{Effect, Function, Invariant, shortfall};
 use crate::model::{Relation, Space, Var};
-
-/// The most neighbours in the list of inputs that are swapped together, and that are reversed.
-const LONGEST_BLOCK: usize = 7;
-const LONGEST_REVERSAL: usize = 24;
-
-/// The operands that are looked at for one that can help.
-const MOST_CANDIDATES: usize = 256;
-
-/// The violations that a move has caused and that it then tries to mend.
-const MOST_REPAIRS: usize = 4;
+use crate::parameters::LocalParameters;
 
 #[derive(Clone, Copy)]
 pub(super) enum Move {
@@ -30,35 +21,43 @@ pub(super) enum Move {
 }
 
 /// A variable and the value that it should have.
-type Wish = (Var, i64);
+type Target = (Var, i64);
 
 pub(super) struct Mover<'a> {
     pub assignment: &'a mut Assignment,
     pub rng: &'a mut Rng,
+    pub parameters: &'a LocalParameters,
     /// The inputs that the move has changed.
     pub changed: &'a mut Vec<Var>,
 }
 
 impl Mover<'_> {
-    /// Makes a move and settles it, if it finds one. `is_followed` adds repairs.
-    pub fn make(&mut self, kind: Move, is_followed: bool) {
+    /// Makes a move and propagates it, if it finds one. `repairs` adds repairs of what the move
+    /// violates.
+    pub fn make(&mut self, kind: Move, repairs: bool) {
         self.changed.clear();
         self.propose(kind);
-        self.assignment.settle();
-        for _ in 0..if is_followed { MOST_REPAIRS } else { 0 } {
+        self.assignment.propagate();
+        for _ in 0..if repairs {
+            self.parameters.repairs_per_move
+        } else {
+            0
+        } {
             let assignment = &*self.assignment;
-            let is_worse = |&&(node, before): &&(u32, i64)| assignment.violation(node) > before;
-            let Some(&(node, _)) = assignment.disturbed.iter().rev().find(is_worse) else {
+            let is_worse =
+                |&&(invariant, before): &&(u32, i64)| assignment.violation(invariant) > before;
+            let Some(&(invariant, _)) = assignment.changed_violations.iter().rev().find(is_worse)
+            else {
                 return;
             };
             if self
-                .remedy(node)
-                .and_then(|wish| self.grant(wish))
+                .repair_target(invariant)
+                .and_then(|target| self.apply(target))
                 .is_none()
             {
                 return;
             }
-            self.assignment.settle();
+            self.assignment.propagate();
         }
     }
 
@@ -67,17 +66,17 @@ impl Mover<'_> {
         let (count, place) = (network.inputs.len(), self.rng.usize(..network.inputs.len()));
         match kind {
             Move::Change => {
-                let wish = self.anything_else(network.inputs[place]);
-                self.grant(wish)
+                let target = self.other_value(network.inputs[place]);
+                self.apply(target)
             }
             Move::Swap | Move::SwapBlocks => {
-                let first = self.suspect().unwrap_or(place);
+                let first = self.conflicted_input().unwrap_or(place);
                 let second = self.partner(first)?;
                 let length = match kind {
                     Move::Swap => 1,
                     _ => self
                         .rng
-                        .usize(2..=LONGEST_BLOCK)
+                        .usize(2..=self.parameters.max_block)
                         .min(first.abs_diff(second)),
                 };
                 let back = self.rng.usize(..length.max(1)).min(first.min(second));
@@ -85,50 +84,54 @@ impl Mover<'_> {
                     .try_for_each(|step| self.swap(first - back + step, second - back + step))
             }
             Move::Reverse => {
-                let last = (place + self.rng.usize(1..LONGEST_REVERSAL)).min(count - 1);
+                let last = (place + self.rng.usize(1..self.parameters.max_reversal)).min(count - 1);
                 (0..(last - place).div_ceil(2))
                     .try_for_each(|step| self.swap(place + step, last - step))
             }
             Move::Improve => {
-                let var = network.objective?.var;
-                self.grant((var, self.assignment.value(var) - network.sign()))
+                let (var, step) = network
+                    .objective
+                    .map(|it| (it.var, it.direction.signed(1)))?;
+                self.apply((var, self.assignment.value(var) - step))
             }
             Move::Repair => {
-                let node = *self.rng.choice(&self.assignment.violated)?;
-                let wish = self.remedy(node)?;
-                self.grant(wish)
+                let invariant = *self.rng.choice(&self.assignment.violated)?;
+                let target = self.repair_target(invariant)?;
+                self.apply(target)
             }
         }
     }
 
     /// Half of the time, the place of an input that has to do with a violation.
-    fn suspect(&mut self) -> Option<usize> {
-        let node = *self
+    fn conflicted_input(&mut self) -> Option<usize> {
+        let invariant = *self
             .rng
             .choice(&self.assignment.violated)
             .filter(|_| self.rng.bool())?;
-        let wish = self.remedy(node)?;
-        let (input, _) = self.trace(wish)?;
+        let target = self.repair_target(invariant)?;
+        let (input, _) = self.trace(target)?;
         Some(self.assignment.network.places[input.index()]? as usize)
     }
 
-    /// Goes up from an input to a node of several operands, and from there down to another input.
+    /// Goes up from an input to an invariant of several operands, and from there down to another input.
     fn partner(&mut self, place: usize) -> Option<usize> {
         let network = &self.assignment.network;
         let mut var = network.inputs[place];
-        let mut node = loop {
+        let mut invariant = loop {
             let &(number, _) = self.rng.choice(network.readers.row(var.index()))?;
-            let node = &network.nodes[number as usize];
-            match node.result.filter(|_| node.defines) {
-                Some(result) if node.operands.len() < 3 || self.rng.u8(..4) == 0 => var = result,
-                _ => break node,
+            let invariant = &network.invariants[number as usize];
+            match invariant.result.filter(|_| invariant.defines) {
+                Some(result) if invariant.operands.len() < 3 || self.rng.u8(..4) == 0 => {
+                    var = result
+                }
+                _ => break invariant,
             }
         };
         loop {
             self.assignment.work += 8;
-            let &(var, _) = self.rng.choice(&node.operands)?;
+            let &(var, _) = self.rng.choice(&invariant.operands)?;
             match network.definers[var.index()] {
-                Some(number) => node = &network.nodes[number as usize],
+                Some(number) => invariant = &network.invariants[number as usize],
                 None => return Some(network.places[var.index()]? as usize),
             }
         }
@@ -147,9 +150,9 @@ impl Mover<'_> {
         Some(())
     }
 
-    /// Changes an input that has yet to be changed, towards a wish.
-    fn grant(&mut self, wish: Wish) -> Option<()> {
-        let (input, value) = self.trace(wish)?;
+    /// Moves an input that this move has not changed yet towards a target.
+    fn apply(&mut self, target: Target) -> Option<()> {
+        let (input, value) = self.trace(target)?;
         let domains = &self.assignment.network.domains;
         let (old, mut value) = (
             self.assignment.value(input),
@@ -175,16 +178,16 @@ impl Mover<'_> {
         })
     }
 
-    /// Follows a wish down through the definitions.
-    fn trace(&mut self, mut wish: Wish) -> Option<Wish> {
-        while let Some(node) = self.assignment.network.definers[wish.0.index()] {
-            wish = self.regress(node, wish.1)?;
+    /// Follows a target down through the definitions.
+    fn trace(&mut self, mut target: Target) -> Option<Target> {
+        while let Some(invariant) = self.assignment.network.definers[target.0.index()] {
+            target = self.operand_target(invariant, target.1)?;
         }
-        Some(wish)
+        Some(target)
     }
 
     /// Another value within the bounds. In a wide domain each size of step is as likely.
-    fn anything_else(&mut self, var: Var) -> Wish {
+    fn other_value(&mut self, var: Var) -> Target {
         let (bounds, old) = (
             self.assignment.network.domains.bounds(var),
             self.assignment.value(var),
@@ -200,15 +203,18 @@ impl Mover<'_> {
         (var, if value < old { value } else { value + 1 })
     }
 
-    fn node(&self, number: u32) -> &Node {
-        &self.assignment.network.nodes[number as usize]
+    fn invariant(&self, number: u32) -> &Invariant {
+        &self.assignment.network.invariants[number as usize]
     }
 
-    /// A wish that makes a node less violated.
-    fn remedy(&mut self, number: u32) -> Option<Wish> {
-        let (result, defines) = (self.node(number).result, self.node(number).defines);
+    /// A target that makes an invariant less violated.
+    fn repair_target(&mut self, number: u32) -> Option<Target> {
+        let (result, defines) = (
+            self.invariant(number).result,
+            self.invariant(number).defines,
+        );
         let Some(result) = result else {
-            return self.regress(number, 1);
+            return self.operand_target(number, 1);
         };
         if defines || self.assignment.network.domains.is_fixed(result) || self.rng.bool() {
             let is_hole = !self
@@ -217,98 +223,69 @@ impl Mover<'_> {
                 .domains
                 .contains(result, &self.assignment.value(result));
             let wanted = if is_hole {
-                self.anything_else(result).1
+                self.other_value(result).1
             } else {
                 self.assignment.value(result)
             };
-            return self.regress(number, wanted);
+            return self.operand_target(number, wanted);
         }
-        Some(match self.node(number).rule {
-            Rule::Total => (result, self.assignment.total(number)),
-            _ => self.anything_else(result),
+        Some(match self.invariant(number).function {
+            Function::Total => (result, self.assignment.total(number)),
+            _ => self.other_value(result),
         })
     }
 
-    /// A wish for an operand that brings the result nearer to `wanted`. A node without a result
+    /// A target for an operand that brings the result nearer to `wanted`. An invariant without a result
     /// is wanted to hold.
-    fn regress(&mut self, number: u32, wanted: i64) -> Option<Wish> {
+    fn operand_target(&mut self, number: u32, wanted: i64) -> Option<Target> {
         self.assignment.work += 8;
         let (assignment, total) = (&*self.assignment, self.assignment.total(number));
-        let node = &assignment.network.nodes[number as usize];
-        let operand = |position: usize| node.operands[position].0;
-        let value = |position: usize| assignment.value(operand(position));
-        let any = self.rng.usize(..node.operands.len().max(1));
-        let var = node.operands.get(any)?.0;
-        Some(match node.rule {
-            Rule::Total => return self.shift(number, wanted - total),
-            Rule::Comparison(relation) => {
+        let invariant = &assignment.network.invariants[number as usize];
+        match (&invariant.function, &invariant.repair) {
+            (Function::Total, _) => self.shift(number, wanted - total),
+            (&Function::Comparison(relation), _) => {
                 let relation = if wanted > 0 {
                     relation
                 } else {
                     relation.negated()
                 };
-                let is_either_way = relation == Relation::NotEqual && self.rng.bool();
-                return self.shift(
-                    number,
-                    shortfall(relation, total) * if is_either_way { -1 } else { 1 },
-                );
+                let is_downwards = relation == Relation::NotEqual && self.rng.bool();
+                let change = shortfall(relation, total);
+                self.shift(number, if is_downwards { -change } else { change })
             }
-            Rule::Different { .. } => return self.shift(number, -1),
-            Rule::Maximum if wanted < value(0).max(value(1)) => {
-                (operand(usize::from(value(1) > value(0))), wanted)
+            (Function::Different { .. }, _) => self.shift(number, -1),
+            (Function::Custom(_), Some(repair)) => {
+                Some(match repair(&assignment.values, wanted, self.rng) {
+                    (var, Some(value)) => (var, value),
+                    (var, None) => self.other_value(var),
+                })
             }
-            Rule::Minimum if wanted > value(0).min(value(1)) => {
-                (operand(usize::from(value(1) < value(0))), wanted)
-            }
-            Rule::Maximum | Rule::Minimum => (
-                if assignment.network.domains.is_fixed(var) {
-                    operand(1 - any)
-                } else {
-                    var
-                },
-                wanted,
-            ),
-            Rule::Absolute => (var, if value(0) < 0 { -wanted } else { wanted }),
-            Rule::Element
-                if self.rng.bool()
-                    && !assignment
-                        .network
-                        .domains
-                        .is_fixed(operand(value(0) as usize)) =>
-            {
-                (operand(value(0) as usize), wanted)
-            }
-            Rule::Element => self.anything_else(operand(0)),
-            Rule::Precedence(durations) if self.rng.bool() => {
-                (var, value(1 - any) + durations[1 - any])
-            }
-            Rule::Precedence(durations) => (var, value(1 - any) - durations[any]),
-            _ => {
-                let vars = node.operands[any..]
+            (Function::Custom(_), None) => {
+                let first = self.rng.usize(..invariant.operands.len().max(1));
+                let (before, after) = invariant.operands.split_at(first);
+                let mut vars = after
                     .iter()
-                    .chain(&node.operands[..any])
-                    .map(|&(var, _)| var);
-                let open = vars
-                    .take(MOST_CANDIDATES)
-                    .find(|&var| !assignment.network.domains.is_fixed(var))?;
-                self.anything_else(open)
+                    .chain(before)
+                    .take(self.parameters.repair_candidates);
+                let &(open, _) = vars.find(|it| !assignment.network.domains.is_fixed(it.0))?;
+                Some(self.other_value(open))
             }
-        })
+        }
     }
 
-    /// A wish for an operand that moves the total by `change`, or as far that way as it can.
-    fn shift(&mut self, number: u32, change: i64) -> Option<Wish> {
-        let count = self.node(number).operands.len();
-        let first = self.rng.usize(..count);
-        for step in (0..count.min(MOST_CANDIDATES)).filter(|_| change != 0) {
+    /// A target for an operand that moves the total by `change`, or as far that way as it can.
+    fn shift(&mut self, number: u32, change: i64) -> Option<Target> {
+        let count = self.invariant(number).operands.len();
+        let first = self.rng.usize(..count.max(1));
+        for step in (0..count.min(self.parameters.repair_candidates)).filter(|_| change != 0) {
             self.assignment.work += 2;
-            // Where a search in order would favour an operand that follows many useless ones.
+            // A scan in order alone would favour an operand that follows many useless ones.
             let position = if count > 8 && 2 * step < count {
                 self.rng.usize(..count)
             } else {
                 (first + step) % count
             };
-            let (var, effect) = self.node(number).operands[position];
+            let (var, effect) = self.invariant(number).operands[position];
             let (bounds, old) = (
                 self.assignment.network.domains.bounds(var),
                 self.assignment.value(var),
@@ -325,10 +302,10 @@ impl Mover<'_> {
                 }
                 Effect::Match(key) if change > 0 && old != key => return Some((var, key)),
                 Effect::Match(key) if change < 0 && old == key => {
-                    return Some(self.anything_else(var));
+                    return Some(self.other_value(var));
                 }
                 Effect::Clash if self.assignment.clashes(number, var) => {
-                    return Some(self.anything_else(var));
+                    return Some(self.other_value(var));
                 }
                 _ => {}
             }

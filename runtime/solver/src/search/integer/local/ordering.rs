@@ -1,22 +1,22 @@
-//! Decides which variables are inputs, and which node defines each of the others.
+//! Decides which variables are inputs, and which invariant defines each of the others.
 //!
-//! A node can define a variable once all of its other variables are known, so no definition
+//! An invariant can define a variable once all of its other variables are known, so no definition
 //! depends on itself. Where none can, one more variable becomes an input.
 
-use super::node::{Effect, Node};
 use crate::dense::Cells;
+use crate::invariants::{Effect, Invariant};
 use crate::model::{Space, Var};
 
 struct Ordering<'a> {
-    nodes: &'a mut [Node],
+    invariants: &'a mut [Invariant],
     domains: &'a Cells,
-    /// For each variable, the nodes that have it for an operand.
+    /// For each variable, the invariants that have it for an operand.
     readers: Vec<Vec<usize>>,
-    /// For each node, its operands that are not known.
+    /// For each invariant, its operands that are not known.
     unknowns: Vec<usize>,
     is_known: Vec<bool>,
     is_result: Vec<bool>,
-    /// The nodes whose operands are all known, and those that lack one.
+    /// The invariants whose operands are all known, and those that lack one.
     complete: Vec<usize>,
     solvable: Vec<usize>,
     inputs: Vec<Var>,
@@ -24,7 +24,7 @@ struct Ordering<'a> {
 }
 
 /// The operand that an equation is most likely meant to define: the last of the widest.
-fn subject(equation: &Node, domains: &Cells) -> Option<Var> {
+fn defined_operand(equation: &Invariant, domains: &Cells) -> Option<Var> {
     let width = |position: usize| match equation.operands[position] {
         (var, Effect::Weight(weight)) => weight.abs() * (domains.max(var) - domains.min(var)),
         _ => 0,
@@ -36,30 +36,37 @@ fn subject(equation: &Node, domains: &Cells) -> Option<Var> {
         .then(|| equation.operands[widest].0)
 }
 
-/// Gives the inputs, and the numbers of the defining nodes, each after those that it depends on.
-/// The variables numbered below `decisions` are inputs, unless they look defined.
+/// Gives the inputs, and the numbers of the defining invariants, each after those that it depends on.
+/// The `decisions` are inputs, unless they look defined.
 pub(super) fn order(
-    nodes: &mut [Node],
+    invariants: &mut [Invariant],
     domains: &Cells,
-    decisions: usize,
+    decisions: &[Var],
 ) -> (Vec<Var>, Vec<usize>) {
     let count = domains.vars().len();
     let (mut readers, mut is_result) = (vec![Vec::new(); count], vec![false; count]);
-    for (number, node) in nodes.iter().enumerate() {
-        node.operands
+    for (number, invariant) in invariants.iter().enumerate() {
+        invariant
+            .operands
             .iter()
             .for_each(|&(var, _)| readers[var.index()].push(number));
-        if let Some(result) = node.result {
+        if let Some(result) = invariant.result {
             is_result[result.index()] = true;
         }
     }
     let mut looks_defined = is_result.clone();
-    for var in nodes.iter().filter_map(|node| subject(node, domains)) {
+    for var in invariants
+        .iter()
+        .filter_map(|invariant| defined_operand(invariant, domains))
+    {
         looks_defined[var.index()] = true;
     }
     let mut ordering = Ordering {
-        unknowns: nodes.iter().map(|node| node.operands.len()).collect(),
-        nodes,
+        unknowns: invariants
+            .iter()
+            .map(|invariant| invariant.operands.len())
+            .collect(),
+        invariants,
         domains,
         readers,
         is_known: vec![false; count],
@@ -69,27 +76,28 @@ pub(super) fn order(
         inputs: Vec::new(),
         definitions: Vec::new(),
     };
-    let free = domains.vars().filter(|var| !looks_defined[var.index()]);
-    let (first, later): (Vec<Var>, Vec<Var>) = free.partition(|var| var.index() < decisions);
+    let is_free = |var: &Var| !looks_defined[var.index()];
     let constants = domains.vars().filter(|&var| domains.is_fixed(var));
-    constants.chain(first).for_each(|var| ordering.admit(var));
-    for var in later.into_iter().chain(domains.vars()) {
+    for var in constants.chain(decisions.iter().copied().filter(is_free)) {
+        ordering.make_input(var);
+    }
+    for var in domains.vars().filter(is_free).chain(domains.vars()) {
         ordering.define_all();
-        ordering.admit(var);
+        ordering.make_input(var);
     }
     (ordering.inputs, ordering.definitions)
 }
 
 impl Ordering<'_> {
-    fn admit(&mut self, var: Var) {
+    fn make_input(&mut self, var: Var) {
         if !self.is_known[var.index()] {
             self.inputs
                 .extend((!self.domains.is_fixed(var)).then_some(var));
-            self.know(var);
+            self.mark_known(var);
         }
     }
 
-    fn know(&mut self, var: Var) {
+    fn mark_known(&mut self, var: Var) {
         self.is_known[var.index()] = true;
         for &number in &self.readers[var.index()] {
             self.unknowns[number] -= 1;
@@ -122,26 +130,29 @@ impl Ordering<'_> {
     }
 
     fn open_operand(&self, number: usize) -> Option<(usize, Var)> {
-        let vars = self.nodes[number].operands.iter().map(|&(var, _)| var);
+        let vars = self.invariants[number].operands.iter().map(|&(var, _)| var);
         vars.enumerate()
             .find(|(_, var)| !self.is_known[var.index()])
     }
 
     fn solve(&mut self, number: usize) {
         if let Some((position, _)) = self.open_operand(number)
-            && self.nodes[number].can_solve_for(position)
+            && self.invariants[number].can_solve_for(position)
         {
-            self.nodes[number].solve_for(position);
+            self.invariants[number].solve_for(position);
             self.define(number);
         }
     }
 
     fn define(&mut self, number: usize) {
-        let node = &mut self.nodes[number];
-        if let Some(result) = node.result.filter(|result| !self.is_known[result.index()]) {
-            node.defines = true;
+        let invariant = &mut self.invariants[number];
+        if let Some(result) = invariant
+            .result
+            .filter(|result| !self.is_known[result.index()])
+        {
+            invariant.defines = true;
             self.definitions.push(number);
-            self.know(result);
+            self.mark_known(result);
         }
     }
 }

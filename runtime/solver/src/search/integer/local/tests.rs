@@ -6,19 +6,16 @@ use super::assignment::Assignment;
 use super::moves::{Move, Mover};
 use super::{Annealing, Network};
 use crate::harness::{RandomModel, crowded_model, solutions};
-use crate::number::Int;
-use crate::number::interval::Interval;
-use crate::{Direction, Domain, Global, Objective, Origin, Solver, Strategy, Var};
+use crate::{AllDifferent, Direction, Domain, Int, Objective, Origin, Solver, Strategy, Var};
 
 fn network(solver: &Solver, vars: &[Var], objective: Option<Objective>) -> Option<Network> {
-    let objectives =
-        Vec::from_iter(objective.map(|it| (it, Interval::new(Int::NegInfinity, Int::Infinity))));
-    Network::new(
-        solver.store(),
-        (vars, vars.len()),
-        &objectives,
-        objective.map(|_| 0),
-    )
+    let mut export = solver.store().export(vars, usize::MAX).ok()?;
+    export.problem.objective = objective.map(|it| Objective {
+        var: export.locals[&it.var],
+        ..it
+    });
+    let shown = Vec::from_iter(vars.iter().map(|var| export.locals[var]));
+    Network::new(&export.problem, &shown, vars.len())
 }
 
 fn integers(values: impl IntoIterator<Item = i64>) -> Vec<Int> {
@@ -26,7 +23,7 @@ fn integers(values: impl IntoIterator<Item = i64>) -> Vec<Int> {
 }
 
 /// Makes random moves and takes half of them back. Gives how many solutions it met.
-fn wander(network: Network, expected: &[Vec<Int>], seed: u64) -> usize {
+fn walk_randomly(network: Network, expected: &[Vec<Int>], seed: u64) -> usize {
     let (assignment, rng) = (&mut Assignment::new(network), &mut Rng::with_seed(seed));
     let mut met = 0;
     for step in 0..400 {
@@ -42,6 +39,7 @@ fn wander(network: Network, expected: &[Vec<Int>], seed: u64) -> usize {
             assignment,
             rng,
             changed: &mut Vec::new(),
+            parameters: &Default::default(),
         }
         .make(kind, step % 2 == 0);
         if assignment.penalty > 0.0 && rng.u8(..4) > 0 {
@@ -73,7 +71,7 @@ fn an_assignment_without_violations_is_a_solution() {
         if let (vars, Ok(())) = model.post(solver)
             && let Some(network) = network(solver, &vars, None)
         {
-            met[0] += wander(network, &model.brute_force(), seed);
+            met[0] += walk_randomly(network, &model.brute_force(), seed);
         }
         let solver = &mut Solver::default();
         if let Some(vars) = crowded_model(seed, solver)
@@ -83,7 +81,7 @@ fn an_assignment_without_violations_is_a_solution() {
                 hidden: vars[7..].into(),
                 ..Strategy::default()
             };
-            met[1] += wander(network, &solutions(solver, &vars[..7], hidden), seed);
+            met[1] += walk_randomly(network, &solutions(solver, &vars[..7], hidden), seed);
         }
     }
     assert!(met.iter().all(|&count| count > 1000), "{met:?}");
@@ -110,14 +108,14 @@ fn annealing_solves_small_models_and_most_to_their_optimum() {
             ..Strategy::default()
         };
         if let Some(optimum) = solutions(solver, &vars, best).first() {
-            let values = Annealing::new(network, seed).run(3_000_000, i64::MAX);
+            let values = Annealing::new(network, seed, Default::default()).run(3_000_000, i64::MAX);
             let reached = Int::from(values.expect("a solution")[0]);
             assert!(reached <= optimum[0], "seed {seed}");
             tried += 1;
             found += usize::from(reached == optimum[0]);
         }
     }
-    // The rest end in a local optimum, which tasks that cannot pass each other wall in.
+    // The rest end in a local optimum, where tasks would have to pass each other.
     assert!(tried > 15 && 3 * found >= 2 * tried, "{found} of {tried}");
 }
 
@@ -136,15 +134,19 @@ fn violations_lead_to_a_latin_square() {
         })
         .collect();
     for line in &lines {
-        let vars = line.iter().map(|&at| cells[at]).collect();
+        let vars: Vec<Var> = line.iter().map(|&at| cells[at]).collect();
         solver
-            .post_global(Global::AllDistinct(vars), Origin(0))
+            .post(AllDifferent::new(vars, true), Origin(0))
             .unwrap();
     }
     solver.propagate().unwrap();
-    let values = Annealing::new(network(solver, &cells, None).unwrap(), 1)
-        .run(500_000_000, i64::MAX)
-        .unwrap();
+    let values = Annealing::new(
+        network(solver, &cells, None).unwrap(),
+        1,
+        Default::default(),
+    )
+    .run(500_000_000, i64::MAX)
+    .unwrap();
     for line in lines {
         let mut seen: Vec<i64> = line.into_iter().map(|at| values[at]).collect();
         seen.sort_unstable();

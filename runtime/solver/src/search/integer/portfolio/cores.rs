@@ -1,54 +1,51 @@
-//! Raises the bound from below. It assumes that each term of the objective has its least value. A
-//! core, a set of these assumptions that cannot all hold, becomes one term whose least value is
-//! higher: this is OLL, with strata by weight, and with new terms held back until a dive succeeds.
+//! Core-guided search, which raises the lower bound. It assumes that each term of the objective has
+//! its least value. A core, a set of these assumptions that cannot all hold, becomes one term whose
+//! least value is higher. This is OLL, with stratification, hardening and weight-aware core extraction.
 
 use rustc_hash::FxHashMap;
 
-use super::super::restarts::luby;
-use super::dive::{Dive, End, Guide};
-use super::worker::{Bench, Tactic};
-use crate::learning::{Atom, Learner, Outline, Side, View};
+use super::run::{End, Policy, Run};
+use super::worker::{Context, Subsolver, TimeShare};
+use crate::learning::{IntView, Learner, LinearObjective, Lit, SignedVar};
+use crate::parameters::CoreParameters;
 
-const SHORTEST_DIVE: u64 = 100;
-
-/// A new term may range over so many values, which keeps its bounds within those of atoms.
+/// A new term may range over so many values, which keeps its bounds within those of literals.
 const WIDEST_TERM: i64 = 1 << 36;
-
-/// Each atom of a core of up to so many is tried without, for so many conflicts.
-const LARGEST_SHRUNK_CORE: usize = 32;
-const SHRINKING_CONFLICTS: u64 = 4;
-
-/// A term with up to so many values, which lie far apart, becomes a Boolean for each step.
-const MOST_STEPS: i64 = 64;
 
 #[derive(Clone, Copy)]
 struct Term {
     weight: i64,
-    side: Side,
-    is_held_back: bool,
+    var: SignedVar,
+    /// A new term is not assumed until the other assumptions have a solution.
+    is_delayed: bool,
 }
 
 /// The cost is at least `constant` plus the terms.
-pub(super) struct Cores {
+pub(super) struct CoreGuided {
     terms: Vec<Term>,
     constant: i128,
     /// Only terms of at least this weight are assumed.
     stratum: i64,
-    dives: u64,
-    /// A core that is being shrunk, and how many of its first atoms are known to be needed.
-    core: Option<(Vec<Atom>, usize)>,
+    runs: u64,
+    /// A core that is being minimised, and how many of its first literals are known to be needed.
+    core: Option<(Vec<Lit>, usize)>,
     /// Where there is one term, how far above its least value it is allowed to be.
-    leeway: i64,
+    slack: i64,
 }
 
-impl Cores {
-    pub fn new(cost: View, outline: &Outline, learner: &mut Learner) -> Cores {
-        let (views, mut constant) = outline.expand(cost, &learner.trail);
-        let mut weights = indexmap::IndexMap::<Side, i64>::new();
+impl CoreGuided {
+    pub fn new(
+        objective: &LinearObjective,
+        parameters: CoreParameters,
+        learner: &mut Learner,
+    ) -> CoreGuided {
+        let mut constant = objective.constant;
+        let mut weights = indexmap::IndexMap::<SignedVar, i64>::new();
         let mut steps = Vec::new();
-        for (weight, view) in views {
+        // A term whose few values lie far apart becomes a Boolean for each step.
+        for &(weight, view) in &objective.terms {
             let (size, min) = (learner.size(view), learner.trail.min(view));
-            if size > MOST_STEPS || 2 * size > learner.trail.max(view) - min {
+            if size > parameters.max_unary_size || 2 * size > learner.trail.max(view) - min {
                 steps.push((weight, view));
                 continue;
             }
@@ -63,17 +60,17 @@ impl Cores {
         }
         for (weight, view) in steps {
             constant += i128::from(weight) * i128::from(view.offset);
-            let (side, weight) = if view.side.is_negated() {
-                (-view.side, -weight)
+            let (var, weight) = if view.var.is_negated() {
+                (-view.var, -weight)
             } else {
-                (view.side, weight)
+                (view.var, weight)
             };
-            *weights.entry(side).or_default() += weight;
+            *weights.entry(var).or_default() += weight;
         }
-        let term = |(side, weight): (Side, i64)| Term {
+        let term = |(var, weight): (SignedVar, i64)| Term {
             weight: weight.abs(),
-            side: if weight < 0 { -side } else { side },
-            is_held_back: false,
+            var: if weight < 0 { -var } else { var },
+            is_delayed: false,
         };
         let terms: Vec<Term> = weights
             .into_iter()
@@ -81,58 +78,55 @@ impl Cores {
             .filter(|term| term.weight > 0)
             .collect();
         let stratum = terms.iter().map(|term| term.weight).max().unwrap_or(1);
-        Cores {
+        CoreGuided {
             terms,
             constant,
             stratum,
-            dives: 0,
+            runs: 0,
             core: None,
-            leeway: 0,
+            slack: 0,
         }
     }
 
     /// Passes the bound that the terms give to the cost, and the cost's upper bound to the terms.
     /// Says whether that changed anything.
-    fn harden(&self, cost: View, learner: &mut Learner) -> bool {
-        let least =
-            |term: &Term| i128::from(term.weight) * i128::from(learner.trail.min(term.side));
+    fn harden(&self, cost: IntView, learner: &mut Learner) -> bool {
+        let least = |term: &Term| i128::from(term.weight) * i128::from(learner.trail.min(term.var));
         let bound = (self.constant + self.terms.iter().map(least).sum::<i128>())
             .clamp(-1 << 60, 1 << 60) as i64;
         let gap = (learner.trail.max(cost) - bound).max(0);
         let limits = self.terms.iter().map(|term| {
-            term.side
-                .at_most(learner.trail.min(term.side) + gap / term.weight)
+            term.var
+                .at_most(learner.trail.min(term.var) + gap / term.weight)
         });
-        let news: Vec<Atom> = limits
+        let lits: Vec<Lit> = limits
             .chain([cost.at_least(bound)])
-            .filter(|&atom| !learner.trail.is_true(atom))
+            .filter(|&lit| !learner.trail.is_true(lit))
             .collect();
         learner.trail.work += 4 * self.terms.len() as u64;
-        news.iter().for_each(|&atom| learner.add_clause(&[atom]));
-        !news.is_empty()
+        lits.iter().for_each(|&lit| learner.add_clause(&[lit]));
+        !lits.is_empty()
     }
 
-    /// The terms of a core give up weight to a new term for their sum.
-    fn relax(&mut self, core: &[Atom], learner: &mut Learner) {
-        learner.add_clause(&core.iter().map(|&atom| !atom).collect::<Vec<_>>());
-        let limits: FxHashMap<Side, i64> = core
-            .iter()
-            .map(|atom| (-atom.side(), -atom.value()))
-            .collect();
+    /// Reformulates the objective: the terms of a core give up weight to a new term for their sum.
+    fn relax(&mut self, core: &[Lit], learner: &mut Learner) {
+        learner.add_clause(&core.iter().map(|&lit| !lit).collect::<Vec<_>>());
+        let limits: FxHashMap<SignedVar, i64> =
+            core.iter().map(|lit| (-lit.var(), -lit.value())).collect();
         let mut members: Vec<&mut Term> = self
             .terms
             .iter_mut()
-            .filter(|term| limits.contains_key(&term.side))
+            .filter(|term| limits.contains_key(&term.var))
             .collect();
         let trail = &learner.trail;
         let rise = members
             .iter()
-            .map(|term| limits[&term.side] + 1 - trail.min(term.side))
+            .map(|term| limits[&term.var] + 1 - trail.min(term.var))
             .min()
             .unwrap_or(0);
         let width: i64 = members
             .iter()
-            .map(|term| trail.max(term.side) - trail.min(term.side))
+            .map(|term| trail.max(term.var) - trail.min(term.var))
             .sum();
         let Some(weight) = members.iter().map(|term| term.weight).min() else {
             return;
@@ -142,29 +136,29 @@ impl Cores {
         }
         let mut sum = Vec::new();
         for term in &mut members {
-            let base = trail.min(term.side);
+            let base = trail.min(term.var);
             term.weight -= weight;
             self.constant += i128::from(weight) * i128::from(base);
-            sum.push((1, View::from(term.side) + -base));
+            sum.push((1, IntView::from(term.var) + -base));
         }
         if width > WIDEST_TERM {
             self.constant += i128::from(weight) * i128::from(rise);
         } else {
-            let side = learner.new_variable(rise, width);
-            sum.push((-1, side.into()));
-            learner.add_sum(Atom::TRUE, &sum, 0);
+            let var = learner.new_variable(rise, width);
+            sum.push((-1, var.into()));
+            learner.add_sum(Lit::TRUE, &sum, 0);
             self.terms.push(Term {
                 weight,
-                side,
-                is_held_back: true,
+                var,
+                is_delayed: true,
             });
         }
         self.terms.retain(|term| term.weight > 0);
     }
 
-    /// Lets the new terms in or, if there are none, lighter ones.
-    fn widen(&mut self) {
-        if !self.terms.iter().any(|term| term.is_held_back) {
+    /// Assumes the delayed terms from now on or, if there are none, terms of less weight.
+    fn next_stratum(&mut self) {
+        if !self.terms.iter().any(|term| term.is_delayed) {
             let lighter = self
                 .terms
                 .iter()
@@ -176,70 +170,73 @@ impl Cores {
         }
         self.terms
             .iter_mut()
-            .for_each(|term| term.is_held_back = false);
+            .for_each(|term| term.is_delayed = false);
     }
 }
 
-impl Tactic for Cores {
-    fn plan(&mut self, bench: &mut Bench) -> Option<Dive> {
-        let learner = &mut bench.learner;
+impl Subsolver for CoreGuided {
+    fn next_run(&mut self, cx: &mut Context) -> Option<Run> {
+        let (learner, parameters) = (&mut cx.learner, cx.model.parameters.cores);
         if let Some((core, needed)) = self.core.take() {
-            if needed >= core.len() || !(2..=LARGEST_SHRUNK_CORE).contains(&core.len()) {
+            if needed >= core.len() || !(2..=parameters.max_minimised_size).contains(&core.len()) {
                 self.relax(&core, learner);
                 return None;
             }
-            let mut dive = Dive::new(learner, Guide::Activity, SHRINKING_CONFLICTS);
-            dive.assumptions = [&core[..needed], &core[needed + 1..]].concat();
+            let mut run = Run::new(learner, Policy::Activity, parameters.minimising_conflicts);
+            run.assumptions = [&core[..needed], &core[needed + 1..]].concat();
             self.core = Some((core, needed));
-            return Some(dive);
-        } else if self.harden(bench.problem.cost?, learner) {
+            return Some(run);
+        } else if self.harden(cx.model.cost?, learner) {
             return None;
         }
-        let trail = &learner.trail;
+        let trail = &cx.learner.trail;
         let is_assumed = |term: &&Term| {
-            term.weight >= self.stratum && !term.is_held_back && !trail.is_fixed(term.side)
+            term.weight >= self.stratum && !term.is_delayed && !trail.is_fixed(term.var)
         };
         let mut assumed: Vec<&Term> = self.terms.iter().filter(is_assumed).collect();
         assumed.sort_by_key(|term| -term.weight);
-        self.dives += 1;
-        let mut dive = Dive::new(learner, Guide::Activity, SHORTEST_DIVE * luby(self.dives));
-        let leeway = |side| self.leeway.min((trail.max(side) - trail.min(side)) / 2);
-        dive.assumptions = assumed
+        self.runs += 1;
+        let mut run = Run::under_assumptions(cx, Policy::Activity, self.runs);
+        let slack = |var| self.slack.min((trail.max(var) - trail.min(var)) / 2);
+        run.assumptions = assumed
             .iter()
-            .map(|term| term.side.at_most(trail.min(term.side) + leeway(term.side)))
+            .map(|term| term.var.at_most(trail.min(term.var) + slack(term.var)))
             .collect();
-        Some(dive)
+        Some(run)
     }
 
-    fn review(&mut self, dive: &Dive, end: End, bench: &mut Bench) {
+    fn finish_run(&mut self, run: &Run, end: End, cx: &mut Context) {
         let found = match end {
-            End::Blocked(atom) => {
-                Some([bench.learner.decisions_behind(!atom), vec![atom]].concat())
-            }
+            End::FailedAssumption(lit) => Some(cx.learner.core(lit)),
             _ => None,
         };
         match (self.core.take(), found) {
             (Some((core, needed)), Some(found)) => {
-                let is_found = |atom: &&Atom| found.iter().any(|other| other.side() == atom.side());
+                let is_found = |lit: &&Lit| found.iter().any(|other| other.var() == lit.var());
                 let needed = core[..needed].iter().filter(is_found).count();
                 self.core = Some((core.iter().filter(is_found).copied().collect(), needed));
             }
             (Some((core, needed)), None) => self.core = Some((core, needed + 1)),
             (None, Some(found)) => {
-                let is_quick = dive.conflicts(&bench.learner) < SHORTEST_DIVE;
-                self.leeway = if found.len() == 1 && is_quick && self.terms.len() == 1 {
-                    2 * self.leeway.min(WIDEST_TERM) + 1
+                let unit = cx.model.parameters.portfolio.assumption_restart_conflicts;
+                let is_quick = run.conflicts(&cx.learner) < unit;
+                self.slack = if found.len() == 1 && is_quick && self.terms.len() == 1 {
+                    2 * self.slack.min(WIDEST_TERM) + 1
                 } else {
-                    self.leeway / 2
+                    self.slack / 2
                 };
                 self.core = Some((found, 0));
             }
-            (None, None) if end == End::Solved => self.widen(),
-            (None, None) => self.leeway /= 2,
+            (None, None) if end == End::Solved => self.next_stratum(),
+            (None, None) => self.slack /= 2,
         }
     }
 
-    fn claims(&self, _: &Learner) -> [f64; 2] {
-        [0.5, 0.06]
+    fn time_share(&self, cx: &Context) -> TimeShare {
+        let parameters = &cx.model.parameters.cores;
+        TimeShare {
+            improving: parameters.share,
+            stalled: parameters.stalled_share,
+        }
     }
 }

@@ -1,100 +1,50 @@
-//! Searches that learn, side by side: a complete one, one with a linear relaxation, one by cores
-//! and one by neighbourhoods, with local search beside them. Each has a learner of its own, and they
-//! share what they find on a board.
+//! A portfolio of searches that learn. Its subsolvers are complete search, with and without a linear
+//! relaxation, core-guided search, large neighbourhood search and local search. Each has a worker
+//! with a learner of its own, and they share solutions, bounds and short clauses.
 
-mod board;
+mod complete;
 mod cores;
-mod dive;
+mod lns;
+mod local;
+mod model;
 mod neighbourhoods;
-mod proving;
-mod roaming;
-mod shapes;
-mod team;
+mod run;
+mod scheduler;
+mod shared;
 #[cfg(test)]
 mod tests;
+mod unsat_core;
 mod worker;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::thread::JoinHandle;
 
 use super::brancher::Brancher;
-use super::local::{Annealing, Network};
-use super::restarts::luby;
-use super::{Direction, Learning, Objective, Statistics, Strategy};
-use crate::learning::{Atom, Outline, State, Translation, View};
+use super::{Learning, Statistics, Strategy};
+use crate::learning::{Learner, State};
 use crate::model::Var;
 use crate::number::interval::Interval;
 use crate::number::{Int, Number};
+use crate::parameters::Parameters;
+use crate::problem::{Direction, Objective, Problem, Violation};
 use crate::store::Store;
-use board::{Board, Solution};
-use dive::{Dive, End, Guide};
-use proving::Proving;
-use roaming::Roaming;
-use team::{Role, Team};
-use worker::Worker;
+use complete::CompleteSearch;
+use model::Model;
+use run::{End, Policy, Run};
+use scheduler::{Role, Scheduler};
+use shared::Shared;
+pub use unsat_core::find_core;
+use worker::{Subsolver, Worker};
 
-/// The bytes that the copies of a model may take before they learn. A larger model gets fewer workers.
-const MEMORY: usize = 600 << 20;
-const COPIES_OF_A_TEAM: usize = 5;
-
-/// The conflicts of the shortest dive that answers a question.
-const SHORTEST_DIVE: u64 = 100;
-
-/// Local search joins once the complete search has done so much work, and so much more for each
-/// variable. Easy problems are over by then.
-const WORK_BEFORE_ROAMING: u64 = 20_000_000;
-const WORK_PER_VARIABLE: u64 = 500;
-
-const NO_POSITION: u32 = u32::MAX;
-
-/// What all workers have in common.
-struct Problem {
-    /// One for each of the brancher's variables. A hidden one is a constant.
-    views: Vec<View>,
-    /// How many of the first views are the model's decisions, from which the others follow.
-    decisions: usize,
-    /// To be minimised.
-    cost: Option<View>,
-    /// The terms whose sum is the cost, the weightiest first.
-    terms: Vec<View>,
-    outline: Outline,
-    /// How many variables each learner has at the start.
-    variables: usize,
-    /// For each of those, the position of the view that it tells about.
-    positions: Vec<u32>,
-    /// How many values of a view have atoms, on average.
-    values_per_view: usize,
-    seed: u64,
-    /// Whether turns are as short as can be, so that small tests meet every tactic.
-    is_hurried: bool,
-}
-
-impl Problem {
-    fn values_of(&self, solution: &Solution) -> Vec<Int> {
-        self.views
-            .iter()
-            .map(|view| view.value_in(&solution.values).into())
-            .collect()
-    }
-
-    /// Tells a brancher that weighs failures of a learned clause.
-    fn blame(&self, clause: &[Atom], brancher: &mut Brancher) {
-        if let Some(weights) = &mut brancher.weights {
-            let positions = clause
-                .iter()
-                .filter_map(|atom| self.positions.get(atom.side().variable()));
-            positions
-                .filter(|&&position| position != NO_POSITION)
-                .for_each(|&position| weights.bump(Var(position)));
-            weights.age();
-        }
-    }
-}
+/// The copies of the learner that all subsolvers of one thread need.
+const COPIES_PER_THREAD: usize = 5;
 
 /// A stage of a search, in the store's variables.
 pub(super) struct Stage<'a> {
     pub store: &'a Store,
+    /// The problem that the store was loaded from.
+    pub loaded: Option<&'a Arc<Problem>>,
+    pub parameters: &'a Arc<Parameters>,
     /// Those of the brancher.
     pub vars: &'a [Var],
     /// Each objective, with the bounds that it has in this stage.
@@ -103,308 +53,198 @@ pub(super) struct Stage<'a> {
     pub optimising: Option<usize>,
 }
 
-/// What is known of a question about some part of the search tree.
-pub(super) enum Answer {
+/// Whether a node of the search tree has a solution.
+pub(super) enum Feasibility {
     /// The values of the brancher's variables in a solution.
-    Solution(Vec<Int>),
-    NoSolution,
+    Feasible(Vec<Int>),
+    Infeasible,
     Unknown,
 }
 
 pub(super) struct Portfolio {
-    problem: Arc<Problem>,
-    board: Arc<Board>,
+    model: Arc<Model>,
+    shared: Arc<Shared>,
     /// That of the caller's thread.
-    team: Team,
+    scheduler: Scheduler,
     threads: Vec<JoinHandle<()>>,
-    direction: Direction,
-    dives: u64,
-    /// Until local search joins, how many of the brancher's variables it is to give values to.
-    roaming: Option<usize>,
+    feasibility_checks: u64,
 }
 
 impl Portfolio {
-    /// None where the learner cannot hold the model.
+    /// None where a learner cannot hold the problem.
     pub fn new(stage: &Stage, brancher: &Brancher, strategy: &Strategy) -> Option<Portfolio> {
-        let is_shown = |position: &usize| !(brancher.shown..brancher.labelled).contains(position);
-        let shown = (0..stage.vars.len())
-            .filter(is_shown)
-            .map(|position| stage.vars[position]);
-        let objectives = stage.objectives.iter().map(|(objective, _)| objective.var);
-        let roots: Vec<Var> = shown.chain(objectives).collect();
-        let Translation {
-            mut learner,
-            mut views,
-            outline,
-        } = Translation::new(stage.store, &roots, &strategy.hidden)?;
-        let costs = views.split_off(views.len() - stage.objectives.len());
-        views.splice(
-            brancher.shown..brancher.shown,
-            vec![View::constant(0); brancher.labelled - brancher.shown],
-        );
-        for (view, (_, bounds)) in costs.iter().zip(&stage.objectives) {
-            learner.add_clause(&[view.at_least(i64::from_int(&bounds.min))]);
-            learner.add_clause(&[view.at_most(i64::from_int(&bounds.max))]);
-        }
-        let direction = stage.optimising.map_or(Direction::Minimize, |index| {
-            stage.objectives[index].0.direction
-        });
-        let cost = stage.optimising.map(|index| {
-            if direction == Direction::Minimize {
-                costs[index]
-            } else {
-                -costs[index]
-            }
-        });
-        let variables = learner.trail.variable_count();
-        let mut positions = vec![NO_POSITION; variables];
-        for (position, &view) in (0..).zip(&views[..brancher.shown]) {
-            learner
-                .variables_about(view)
-                .for_each(|variable| positions[variable] = position);
-        }
-        let is_hurried = strategy.learning == Learning::Hurried;
-        let mut terms = cost
-            .map(|cost| outline.expand(cost, &learner.trail).0)
-            .unwrap_or_default();
-        terms.sort_by_key(|&(weight, view)| {
-            -weight.saturating_mul(learner.trail.max(view) - learner.trail.min(view))
-        });
-        let terms = terms.into_iter().map(|(_, view)| view).collect();
-        let problem = Arc::new(Problem {
-            terms,
-            views,
-            decisions: brancher.decisions(),
-            cost,
-            outline,
-            variables,
-            values_per_view: positions
-                .iter()
-                .filter(|&&position| position != NO_POSITION)
-                .count()
-                / brancher.shown.max(1),
-            positions,
-            seed: strategy.seed,
-            is_hurried,
-        });
+        let (model, learner) = Model::new(stage, brancher, strategy.seed)?;
         #[cfg(test)]
-        if is_hurried {
-            learner.start_audit();
-        }
-        let (board, brancher) = (Arc::<Board>::default(), brancher.by_position());
-        let is_obedient = strategy.learning == Learning::Obedient;
-        let copies = MEMORY / learner.bytes();
-        let is_small = copies >= COPIES_OF_A_TEAM;
-        let thread_count = if is_obedient || !is_small || !strategy.is_adaptive() {
-            1
-        } else {
-            strategy.threads.max(1)
-        };
-        let team = |thread: usize, learner| {
-            let mut proving = Box::new(if is_obedient {
-                Proving::obedient(strategy.restarts.is_some())
-            } else {
-                Proving::free(thread)
-            });
-            worker::Tactic::suggest(
-                &mut *proving,
-                brancher
-                    .hints()
-                    .map(|(position, value)| (position, i64::from_int(value)))
-                    .collect(),
-            );
-            let roles = if is_obedient || cost.is_none() || copies < 2 {
-                &[][..]
-            } else {
-                roles(thread, thread_count, is_small)
+        let learner = learner.audited_if(stage.parameters.is_audited);
+        let (model, shared) = (Arc::new(model), Arc::<Shared>::default());
+        let is_fixed_search = strategy.learning == Learning::FixedSearch;
+        let copies = (stage.parameters.portfolio.memory_megabytes << 20) / learner.bytes();
+        let is_parallel = !is_fixed_search && copies >= COPIES_PER_THREAD && strategy.is_adaptive();
+        let thread_count = if is_parallel { strategy.threads } else { 1 };
+        let scheduler = |thread: usize, learner: Learner| {
+            let (mut complete, mut roles) = match is_fixed_search {
+                true => (
+                    CompleteSearch::fixed(strategy.restarts.is_some()),
+                    Vec::new(),
+                ),
+                false => (
+                    CompleteSearch::free(thread),
+                    roles(thread, thread_count, copies),
+                ),
             };
-            let first = Worker::new(
-                8 * thread,
-                learner,
-                brancher.clone(),
-                problem.clone(),
-                proving,
-            );
-            Team::new(
-                first,
-                (8 * thread + 1..).zip(roles.iter().copied()).collect(),
+            roles.retain(|&role| model.cost.is_some() || role == Role::LocalSearch);
+            let hints = brancher
+                .hints()
+                .map(|(at, value)| (at, i64::from_int(value)));
+            complete.hint(hints.collect());
+            let (number, brancher) = (8 * thread, brancher.by_position());
+            Scheduler::new(
+                Worker::new(number, learner, brancher, &model, Box::new(complete)),
+                roles,
             )
         };
         let spawn = |thread| {
-            let (mut team, board) = (team(thread, learner.clone()), board.clone());
+            let (mut scheduler, shared) = (scheduler(thread, learner.clone()), shared.clone());
             let work = move || {
-                while !board.is_closed()
-                    && !board.is_dismissed.load(Ordering::Relaxed)
-                    && !team.is_creeping()
-                {
-                    team.take_turn(&board);
+                while !shared.is_finished() && !scheduler.is_creeping() {
+                    scheduler.run_slice(&shared);
                 }
             };
             std::thread::Builder::new().spawn(work).ok()
         };
         let threads = (1..thread_count).map_while(spawn).collect();
         Some(Portfolio {
-            team: team(0, learner),
-            problem,
-            board,
+            scheduler: scheduler(0, learner),
+            model,
+            shared,
             threads,
-            direction,
-            dives: 0,
-            roaming: (is_small && !is_obedient).then_some(brancher.shown),
+            feasibility_checks: 0,
         })
     }
 
-    /// Works for a few milliseconds at most, and says how much work that was.
-    pub fn take_turn(&mut self) -> u64 {
-        self.team.take_turn(&self.board)
+    /// Works for a few milliseconds at most, and returns how much work that was.
+    pub fn run_slice(&mut self) -> u64 {
+        self.scheduler.run_slice(&self.shared)
     }
 
-    /// Whether it is time for [`Portfolio::add_local_search`].
-    pub fn wants_local_search(&self) -> bool {
-        let (first, problem) = (&self.team.workers[0], &self.problem);
-        let wait = WORK_BEFORE_ROAMING + WORK_PER_VARIABLE * problem.variables as u64;
-        self.roaming.is_some() && (problem.is_hurried || first.work() - first.first_work > wait)
-    }
-
-    /// `stage` is the one that it was made for.
-    pub fn add_local_search(&mut self, stage: &Stage) {
-        let shown = &stage.vars[..self.roaming.take().unwrap_or(0)];
-        let vars = (shown, self.problem.decisions);
-        if let Some(network) = Network::new(stage.store, vars, &stage.objectives, stage.optimising)
-        {
-            let annealing = Annealing::new(network, self.problem.seed);
-            self.team.enlist(Box::new(Roaming::new(annealing)));
-        }
-    }
-
-    /// Whether there is no better solution than the best, or without an objective whether one is
-    /// found or none exists.
-    pub fn is_closed(&self) -> bool {
-        self.board.is_closed()
+    /// Whether the best solution is optimal or, without an objective, a solution is found or none exists.
+    pub fn is_finished(&self) -> bool {
+        self.shared.is_finished()
     }
 
     /// Whether it must be given up, since its propagation does not end.
     pub fn is_creeping(&self) -> bool {
-        self.team.is_creeping()
+        self.scheduler.is_creeping()
     }
 
-    fn signed(&self, cost: i64) -> i64 {
-        if self.direction == Direction::Minimize {
-            cost
-        } else {
-            -cost
-        }
+    fn direction(&self) -> Direction {
+        self.model
+            .problem
+            .objective
+            .map_or(Direction::Minimize, |it| it.direction)
     }
 
     /// The objective and the variables of its best solution, if that beats `known`.
-    pub fn solution_beating(&self, known: Option<&Int>) -> Option<(Int, Vec<Int>)> {
-        let is_better = |best: &Arc<Solution>| {
-            known.is_none_or(|known| best.cost < self.signed(i64::from_int(known)))
+    pub fn solution_beating(
+        &self,
+        known: Option<&Int>,
+    ) -> Result<Option<(Int, Vec<Int>)>, Violation> {
+        let known = known.map_or(i64::MAX, |it| self.direction().signed(i64::from_int(it)));
+        let Some(best) = self
+            .shared
+            .lock()
+            .best
+            .clone()
+            .filter(|best| best.cost < known)
+        else {
+            return Ok(None);
         };
-        let best = self.board.notes().best.clone().filter(is_better)?;
-        Some((self.signed(best.cost).into(), self.problem.values_of(&best)))
+        let values = self.model.checked_values_of(&best.values)?;
+        Ok(Some((self.direction().signed(best.cost).into(), values)))
     }
 
-    /// Tells it of a solution from elsewhere, and says whether that is the best.
-    pub fn note_solution(&mut self, objective: &Int, values: &[Int]) -> bool {
-        let (cost, mut notes) = (self.signed(i64::from_int(objective)), self.board.notes());
-        if notes.record.is_some_and(|record| record <= cost) {
-            return false;
+    /// Takes in a solution of depth-first search, and says whether it is the best so far.
+    pub fn add_solution(&mut self, objective: &Int, values: &[Int]) -> bool {
+        let cost = self.direction().signed(i64::from_int(objective));
+        let is_best = self.shared.lock().lower_upper_bound(cost) > 0;
+        if is_best {
+            let decisions = values.iter().map(i64::from_int).take(self.model.decisions);
+            self.scheduler
+                .complete_search()
+                .hint(decisions.enumerate().collect());
         }
-        notes.record = Some(cost);
-        let first = &mut self.team.workers[0];
-        if first.is_diving_for_ever() {
-            first.interrupt();
-        }
-        first.tactic.suggest(
-            values
-                .iter()
-                .map(i64::from_int)
-                .enumerate()
-                .take(self.problem.decisions)
-                .collect(),
-        );
-        true
+        is_best
     }
 
     /// A value that the objective cannot beat.
     pub fn bound(&self) -> Option<Int> {
-        let notes = self.board.notes();
-        let bound = notes
-            .bound
-            .map(|bound| notes.record.map_or(bound, |record| record.min(bound)))?;
-        Some(self.signed(bound).into())
+        Some(
+            self.direction()
+                .signed(self.shared.lock().proved_bound()?)
+                .into(),
+        )
     }
 
     pub fn take_statistics(&mut self) -> Statistics {
-        std::mem::take(&mut self.board.notes().statistics)
+        std::mem::take(&mut self.shared.lock().statistics)
     }
 
-    /// Looks for a solution in which the brancher's variables keep within `bounds`. It stops after a
-    /// restart, or a few milliseconds, and gives its work too.
-    pub fn ask(&mut self, bounds: &[Interval<i64>], work: u64) -> (Answer, u64) {
-        let first = &mut self.team.workers[0];
-        first.interrupt();
-        let (before, bench) = (first.work(), &mut first.bench);
-        let answer = match bench.learner.settle(before + work) {
-            State::Refuted => Answer::NoSolution,
-            State::Paused => Answer::Unknown,
+    /// Looks for a solution in which the brancher's variables keep within `bounds`, until the next
+    /// restart or for so much work. Also returns the work that it took.
+    pub fn check_feasibility(
+        &mut self,
+        bounds: &[Interval<i64>],
+        work: u64,
+    ) -> Result<(Feasibility, u64), Violation> {
+        let worker = self.scheduler.complete_search();
+        worker.restart();
+        let (before, cx) = (worker.work(), &mut worker.context);
+        let end = match cx.learner.propagate_and_learn(before + work) {
+            State::Refuted => Some(End::Refuted),
+            State::Paused => None,
             State::Fixpoint => {
-                self.dives += 1;
-                let guide = if self.dives.is_multiple_of(3) {
-                    Guide::Model
-                } else {
-                    Guide::Activity
+                self.feasibility_checks += 1;
+                let policy = match self.feasibility_checks % 3 {
+                    0 => Policy::Brancher,
+                    _ => Policy::Activity,
                 };
-                let mut dive = Dive::new(&bench.learner, guide, SHORTEST_DIVE * luby(self.dives));
-                let limits = self
-                    .problem
-                    .views
-                    .iter()
-                    .zip(bounds)
-                    .flat_map(|(view, bounds)| {
-                        [view.at_least(bounds.min), view.at_most(bounds.max)]
-                    });
-                dive.assumptions = limits
-                    .filter(|&atom| !bench.learner.trail.is_true(atom))
-                    .collect();
-                match dive.advance(
-                    &mut bench.learner,
-                    &mut bench.brancher,
-                    &self.problem,
-                    before + work,
-                ) {
-                    Some(End::Solved) => Answer::Solution(
-                        self.problem
-                            .views
-                            .iter()
-                            .map(|&view| bench.learner.trail.min(view).into())
-                            .collect(),
-                    ),
-                    Some(End::Blocked(_) | End::Refuted) => Answer::NoSolution,
-                    _ => Answer::Unknown,
+                let mut run = Run::under_assumptions(cx, policy, self.feasibility_checks);
+                for (view, bounds) in self.model.views.iter().zip(bounds) {
+                    let lits = [view.at_least(bounds.min), view.at_most(bounds.max)];
+                    run.assumptions
+                        .extend(lits.iter().filter(|&&lit| !cx.learner.trail.is_true(lit)));
                 }
+                run.advance(cx, before + work)
             }
         };
-        first.report(&self.board);
-        (answer, first.work() - before + bounds.len() as u64)
+        let feasibility = match end {
+            Some(End::Solved) => {
+                Feasibility::Feasible(self.model.checked_values_of(&cx.learner.trail.values())?)
+            }
+            Some(End::FailedAssumption(_) | End::Refuted) => Feasibility::Infeasible,
+            Some(End::FailedPreferences | End::Limit) | None => Feasibility::Unknown,
+        };
+        worker.report(&self.shared);
+        Ok((feasibility, worker.work() - before + bounds.len() as u64))
     }
 }
 
-/// The tactics that a thread has beside its complete search.
-fn roles(thread: usize, thread_count: usize, is_small: bool) -> &'static [Role] {
+/// The subsolvers that a thread has beside complete search, where memory allows so many learners.
+fn roles(thread: usize, thread_count: usize, copies: usize) -> Vec<Role> {
+    use Role::{Cores, Lns, LocalSearch, Relaxation};
     match (thread, thread_count) {
-        _ if !is_small => &[Role::Neighbourhoods],
-        (_, 1) => &[Role::Neighbourhoods, Role::Cores, Role::Relaxation],
-        (0, _) => &[Role::Cores],
-        (1, _) => &[Role::Neighbourhoods, Role::Relaxation],
-        _ => &[Role::Neighbourhoods],
+        _ if copies < 2 => vec![],
+        _ if copies < COPIES_PER_THREAD => vec![Lns],
+        (_, ..=1) => vec![Lns, Cores, Relaxation, LocalSearch],
+        (0, _) => vec![Cores, LocalSearch],
+        (1, _) => vec![Lns, Relaxation],
+        _ => vec![Lns],
     }
 }
 
 impl Drop for Portfolio {
     fn drop(&mut self) {
-        self.board.is_dismissed.store(true, Ordering::Relaxed);
+        self.shared.finish();
         self.threads
             .drain(..)
             .for_each(|thread| drop(thread.join()));

@@ -1,234 +1,295 @@
-//! Large neighbourhood search: keeps most of the best solution, and searches the rest for a few
-//! conflicts. Each shape of neighbourhood grows while it proves too tight and shrinks while it
-//! proves too loose, and the shapes that find improvements are tried more often.
+//! The neighbourhoods: which part of a solution is searched again.
 
-use std::sync::Arc;
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
-use super::Problem;
-use super::board::Solution;
-use super::dive::{Dive, End, Guide};
-use super::shapes::{Shape, Shapes};
-use super::worker::{Bench, Tactic};
-use crate::learning::{Atom, Learner, View};
+use super::Model;
+use crate::constraints::{Circuit, Constraint, Subcircuit, Task};
+use crate::learning::{IntView, Trail};
 
-/// The conflicts of a dive at first. They grow with each so many dives that find nothing.
-const FEWEST_CONFLICTS: u64 = 40;
-const DIVES_PER_GROWTH: u64 = 200;
-
-/// The work after which a dive is given up, for each conflict that it may have.
-const WORK_PER_CONFLICT: u64 = 500_000;
-
-/// After so many dives that find nothing, one in so many settles for another solution as good.
-const DIVES_BEFORE_DRIFTING: u64 = 20;
-const DIVES_PER_DRIFT: u64 = 3;
-
-/// The gains and the work of one way to search, with old ones fading.
-#[derive(Clone, Copy)]
-struct Merit {
-    gains: f64,
-    work: f64,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Neighbourhood {
+    Random,
+    /// Variables that stand together in the list, as a row of a roster does.
+    Consecutive,
+    /// Variables with the same or neighbouring values, as the items of a few bins have.
+    SimilarValues,
+    /// Variables that constraints link to a random one.
+    ConstraintGraph,
+    /// Variables that constraints link to a term of the objective that could be lower.
+    CostImpact,
+    /// The tasks in a window of time, or random ones. The others keep their order, and may move.
+    TimeWindow,
+    RandomTasks,
+    /// A few runs of consecutive nodes on each tour.
+    TourSegments,
 }
 
-const UNTRIED: Merit = Merit {
-    gains: 1.0,
-    work: 1.0,
-};
-const FADING: f64 = 0.99;
-
-/// The ways to search a neighbourhood, and whether each steers towards the best solution.
-const GUIDES: [(Guide, bool); 4] = [
-    (Guide::Activity, true),
-    (Guide::Activity, false),
-    (Guide::Model, false),
-    (Guide::Greed, true),
-];
-
-/// Mostly the one that gains most for its work. One that gains nothing still gets a share.
-fn pick(merits: &[Merit], rng: &mut fastrand::Rng) -> usize {
-    let floor = 0.03 * merits.iter().map(|merit| merit.gains).sum::<f64>() + 0.01;
-    let scores: Vec<f64> = merits
-        .iter()
-        .map(|merit| (merit.gains + floor) / merit.work * (1.0 + rng.f64()).powi(3))
-        .collect();
-    (0..scores.len())
-        .max_by(|&a, &b| scores[a].total_cmp(&scores[b]))
-        .unwrap_or(0)
-}
-
-fn credit(merits: &mut [Merit], chosen: usize, gain: f64, work: u64) {
-    merits.iter_mut().for_each(|merit| {
-        *merit = Merit {
-            gains: merit.gains * FADING,
-            work: merit.work * FADING,
-        }
-    });
-    merits[chosen].gains += gain;
-    merits[chosen].work += work as f64;
-}
-
-struct Arm {
-    shape: Shape,
-    /// The share of the variables that it frees.
-    freedom: f64,
-    dives: u64,
+/// What stays of a solution, and what does not.
+#[derive(Default)]
+pub(super) struct Fragment {
+    pub fixed: Vec<IntView>,
+    /// Ends, each with a start that it does not pass.
+    pub orders: Vec<(IntView, IntView)>,
+    pub freed: Vec<IntView>,
+    pub work: u64,
 }
 
 pub(super) struct Neighbourhoods {
-    shapes: Shapes,
-    arms: Vec<Arm>,
-    arm_merits: Vec<Merit>,
-    guide_merits: Vec<Merit>,
-    /// The arm and the guide of the current dive, and the work at its start.
-    current: (usize, usize, u64),
-    /// The condition of the precedences that the last dive kept.
-    condition: Option<Atom>,
-    fruitless: u64,
+    /// The decision variables, each once, and for each variable of the learner whether it is one.
+    decisions: Vec<IntView>,
+    is_decision: Vec<bool>,
+    /// The variables of each constraint, and the constraints of each variable.
+    scopes: Vec<Box<[usize]>>,
+    occurrences: Vec<Vec<u32>>,
+    max_scope: usize,
+    /// The terms of the objective, each with its least value.
+    terms: Vec<(IntView, i64)>,
+    /// The tasks of each resource, and the successors of each tour, counting from 1.
+    resources: Vec<Vec<Task<IntView>>>,
+    tours: Vec<Vec<IntView>>,
 }
 
 impl Neighbourhoods {
-    pub fn new(shapes: Shapes, problem: &Problem) -> Neighbourhoods {
-        let arms: Vec<Arm> = shapes
-            .available()
-            .map(|shape| Arm {
-                shape,
-                freedom: 0.2,
-                dives: 0,
-            })
-            .collect();
-        let guides = if problem.terms.len() < 2 {
-            GUIDES.len() - 1
-        } else {
-            GUIDES.len()
-        };
+    pub fn new(model: &Model, trail: &Trail) -> Neighbourhoods {
+        let (mapping, cost) = (
+            &model.encoding.mapping,
+            model.cost.map_or(0, |it| it.var.variable()),
+        );
+        let view = |var| mapping.view(var).expect("the variable was encoded");
+        let mut is_decision = vec![false; model.variable_count()];
+        let mut decisions = model.views[..model.decisions].to_vec();
+        decisions.retain(|&view| {
+            let variable = view.var.variable();
+            !trail.is_fixed(view)
+                && variable != cost
+                && !std::mem::replace(&mut is_decision[variable], true)
+        });
+        let mut occurrences = vec![Vec::new(); model.variable_count()];
+        let (mut scopes, mut resources, mut tours) = (Vec::new(), Vec::new(), Vec::new());
+        for constraint in model.problem.in_posting_order() {
+            let mut scope = Vec::new();
+            constraint.scope(&mut |var| scope.extend(mapping.variable(var)));
+            scope.sort_unstable();
+            scope.dedup();
+            if scope.len() > 1 {
+                scope
+                    .iter()
+                    .for_each(|&it| occurrences[it].push(scopes.len() as u32));
+                scopes.push(scope.into());
+            }
+            if let Constraint::Cumulative(resource) = constraint {
+                let mut tasks = resource.views(view);
+                tasks.retain(|task| trail.max(task.duration) > 0 && trail.max(task.usage) > 0);
+                resources.push(tasks);
+            } else if let Constraint::Disjunctive(machine) = constraint {
+                resources.push(machine.views(view));
+            } else if let Constraint::Circuit(Circuit { successors })
+            | Constraint::Subcircuit(Subcircuit { successors }) = constraint
+            {
+                tours.push(successors.iter().copied().map(view).collect());
+            }
+        }
+        occurrences[cost].clear();
         Neighbourhoods {
-            arm_merits: vec![UNTRIED; arms.len()],
-            guide_merits: vec![UNTRIED; guides],
-            shapes,
-            arms,
-            current: (0, 0, 0),
-            condition: None,
-            fruitless: 0,
+            terms: model.terms.iter().map(|&it| (it, trail.min(it))).collect(),
+            max_scope: model.parameters.lns.max_scope,
+            decisions,
+            is_decision,
+            scopes,
+            occurrences,
+            resources,
+            tours,
         }
     }
 
-    /// Makes a condition under which each pair of views stays in order.
-    fn keep_in_order(&mut self, pairs: Vec<(View, View)>, learner: &mut Learner) -> Atom {
-        let condition = learner.new_boolean();
-        learner.trail.work += 40 * pairs.len() as u64;
-        pairs
+    pub fn available(&self) -> impl Iterator<Item = Neighbourhood> {
+        use Neighbourhood::*;
+        let special = [
+            (CostImpact, self.terms.len() > 2),
+            (TimeWindow, !self.resources.is_empty()),
+            (RandomTasks, !self.resources.is_empty()),
+            (TourSegments, !self.tours.is_empty()),
+        ];
+        let special = special
             .into_iter()
-            .for_each(|(end, start)| learner.add_order(condition, end, start));
-        *self.condition.insert(condition)
+            .filter_map(|(kind, is_available)| is_available.then_some(kind));
+        [Random, Consecutive, SimilarValues, ConstraintGraph]
+            .into_iter()
+            .chain(special)
     }
-}
 
-fn keep(view: View, solution: &Solution, learner: &Learner) -> [Atom; 2] {
-    let value = view.value_in(&solution.values);
-    learner
-        .find_equality(view, value)
-        .map_or([view.at_most(value), view.at_least(value)], |atom| {
-            [atom, Atom::TRUE]
-        })
-}
-
-impl Tactic for Neighbourhoods {
-    fn plan(&mut self, bench: &mut Bench) -> Option<Dive> {
-        let Bench {
-            learner,
-            problem,
-            rng,
-            best,
-            ..
-        } = bench;
-        if let Some(condition) = self.condition.take() {
-            learner.retire(condition);
-            return None;
+    /// `size` is the share to free, and `values` is the solution.
+    pub fn draw(&self, kind: Neighbourhood, size: f64, values: &[i64], rng: &mut Rng) -> Fragment {
+        let mut order = self.decisions.clone();
+        let count = ((size * order.len() as f64).ceil() as usize + 1).min(order.len());
+        let mut work = 10 * order.len() as u64;
+        match kind {
+            _ if order.is_empty() => {}
+            Neighbourhood::TimeWindow | Neighbourhood::RandomTasks => {
+                return self.draw_tasks(kind, size, values, rng);
+            }
+            Neighbourhood::TourSegments => return draw_segments(&self.tours, size, values, rng),
+            Neighbourhood::Random => rng.shuffle(&mut order),
+            Neighbourhood::Consecutive => {
+                for part in 0..rng.usize(1..=2) {
+                    let rest = &mut order[part * count / 2..];
+                    rest.rotate_left(rng.usize(..rest.len()));
+                }
+            }
+            Neighbourhood::SimilarValues => {
+                rng.shuffle(&mut order);
+                let centres =
+                    [0, rng.usize(..order.len().min(2))].map(|at| order[at].value_in(values));
+                order.sort_by_key(|view| {
+                    centres
+                        .map(|centre| (view.value_in(values) - centre).abs())
+                        .into_iter()
+                        .min()
+                });
+            }
+            Neighbourhood::ConstraintGraph | Neighbourhood::CostImpact => {
+                let costly: Vec<IntView> = self
+                    .terms
+                    .iter()
+                    .filter(|(view, least)| view.value_in(values) > *least)
+                    .map(|term| term.0)
+                    .collect();
+                let seeds = if kind == Neighbourhood::CostImpact && !costly.is_empty() {
+                    &costly
+                } else {
+                    &self.decisions
+                };
+                let freed = self.walk(seeds[rng.usize(..seeds.len())], count, rng, &mut work);
+                rng.shuffle(&mut order);
+                order.sort_by_key(|view| !freed.contains(&view.var.variable()));
+            }
         }
-        let (best, cost) = (best.as_ref()?, problem.cost?);
-        self.current = (
-            pick(&self.arm_merits, rng),
-            pick(&self.guide_merits, rng),
-            learner.trail.work,
+        Fragment {
+            fixed: order.split_off(count),
+            freed: order,
+            work,
+            ..Fragment::default()
+        }
+    }
+
+    /// A breadth-first search of the constraint graph from a seed, until it has met `count`
+    /// decision variables.
+    fn walk(&self, seed: IntView, count: usize, rng: &mut Rng, work: &mut u64) -> FxHashSet<usize> {
+        let (mut met, mut used) = (
+            FxHashSet::from_iter([seed.var.variable()]),
+            FxHashSet::default(),
         );
-        let arm = &self.arms[self.current.0];
-        let mut kept = self
-            .shapes
-            .draw(arm.shape, arm.freedom, &best.values, problem, rng);
-        learner.trail.work += kept.work;
-        let conflicts = FEWEST_CONFLICTS * (1 + self.fruitless / DIVES_PER_GROWTH);
-        let (guide, follows_best) = GUIDES[self.current.1];
-        let mut dive = Dive::new(learner, guide, conflicts).with_terms(problem, rng);
-        dive.last_work = learner.trail.work + WORK_PER_CONFLICT * conflicts;
-        let drifts = self.fruitless > DIVES_BEFORE_DRIFTING
-            && self.fruitless.is_multiple_of(DIVES_PER_DRIFT);
-        if !drifts {
-            dive.assumptions.push(cost.at_most(best.cost - 1));
+        let (mut queue, mut next, mut found) = (vec![seed.var.variable()], 0, 0);
+        while found < count && next < queue.len() {
+            let pick = rng.usize(next..queue.len().min(next + count));
+            queue.swap(next, pick);
+            let scopes = &self.occurrences[queue[next]];
+            next += 1;
+            let first = rng.usize(..scopes.len().max(1));
+            for &number in scopes[first..]
+                .iter()
+                .chain(&scopes[..first])
+                .take(4 * self.max_scope)
+            {
+                let scope = &self.scopes[number as usize];
+                if found >= count || scope.len() > self.max_scope.max(count) || !used.insert(number)
+                {
+                    continue;
+                }
+                *work += 10 * scope.len() as u64;
+                for &variable in scope.iter().filter(|&&it| met.insert(it)) {
+                    found += usize::from(self.is_decision[variable]);
+                    queue.push(variable);
+                }
+            }
         }
-        if !kept.orders.is_empty() {
-            dive.assumptions
-                .push(self.keep_in_order(kept.orders, learner));
+        met
+    }
+
+    fn draw_tasks(
+        &self,
+        kind: Neighbourhood,
+        size: f64,
+        values: &[i64],
+
+        rng: &mut Rng,
+    ) -> Fragment {
+        let resources = &self.resources;
+        let mut starts: Vec<IntView> = resources.iter().flatten().map(|task| task.start).collect();
+        starts.sort_unstable_by_key(|start| (start.value_in(values), *start));
+        starts.dedup();
+        let count = ((size * starts.len() as f64).ceil() as usize + 1).min(starts.len());
+        if kind == Neighbourhood::RandomTasks {
+            rng.shuffle(&mut starts);
         }
-        rng.shuffle(&mut kept.views);
-        dive.preferences = kept
-            .views
-            .iter()
-            .flat_map(|&view| keep(view, best, learner))
-            .collect();
-        if drifts && let Some(&view) = rng.choice(&kept.freed) {
-            let change = keep(view, best, learner).map(|atom| !atom);
-            dive.preferences.extend(if rng.bool() {
-                change
-            } else {
-                [change[1], change[0]]
+        let first = rng
+            .usize(..=starts.len())
+            .saturating_sub(count / 2)
+            .min(starts.len() - count);
+        let mut fragment = Fragment {
+            freed: starts[first..first + count].to_vec(),
+            ..Fragment::default()
+        };
+        let variables = |views: &[IntView]| {
+            views
+                .iter()
+                .map(|view| view.var.variable())
+                .collect::<FxHashSet<_>>()
+        };
+        let freed = variables(&fragment.freed);
+        for resource in resources {
+            let stays = resource.iter().filter(|task| {
+                !freed.contains(&task.start.var.variable())
+                    && task.usage.value_in(values) > 0
+                    && task.duration.value_in(values) > 0
             });
+            let mut tasks: Vec<_> = stays
+                .map(|task| (task.end.value_in(values), task.start.value_in(values), task))
+                .collect();
+            tasks.sort_unstable_by_key(|&(end, start, _)| (end, start));
+            fragment.work += 60 * tasks.len() as u64;
+            for &(_, start, task) in &tasks {
+                // Whatever ends before one of these starts is before `task` already.
+                let mut covered = i64::MIN;
+                for &(end, other_start, other) in tasks
+                    [..tasks.partition_point(|&(end, ..)| end <= start)]
+                    .iter()
+                    .rev()
+                {
+                    if end <= covered {
+                        break;
+                    }
+                    covered = covered.max(other_start);
+                    fragment.orders.push((other.end, task.start));
+                }
+            }
         }
-        dive.target = follows_best.then(|| Arc::clone(best));
-        Some(dive)
+        fragment
     }
+}
 
-    /// Keeping the rest of the solution fixed is much cheaper than fixing it again.
-    fn press_on(&mut self, dive: &mut Dive, bench: &mut Bench) -> bool {
-        let Some((best, cost)) = bench.best.as_ref().zip(bench.problem.cost) else {
-            return false;
-        };
-        if dive.target.is_some() {
-            dive.target = Some(best.clone());
+fn draw_segments(tours: &[Vec<IntView>], size: f64, values: &[i64], rng: &mut Rng) -> Fragment {
+    let mut fragment = Fragment::default();
+    for successors in tours {
+        let mut is_freed = vec![false; successors.len()];
+        let segments = rng.usize(1..=4);
+        for _ in 0..segments {
+            let mut node = rng.usize(..successors.len());
+            for _ in 0..=(size * successors.len() as f64) as usize / segments {
+                is_freed[node] = true;
+                node = successors[node].value_in(values) as usize - 1;
+            }
         }
-        dive.press_on(
-            cost.at_most(best.cost - 1),
-            FEWEST_CONFLICTS / 2,
-            &mut bench.learner,
-        );
-        true
+        for (&view, is_freed) in successors.iter().zip(is_freed) {
+            if is_freed {
+                &mut fragment.freed
+            } else {
+                &mut fragment.fixed
+            }
+            .push(view);
+        }
+        fragment.work += 10 * successors.len() as u64;
     }
-
-    fn review(&mut self, _: &Dive, end: End, bench: &mut Bench) {
-        self.fruitless = if bench.gain > 0.0 {
-            0
-        } else {
-            self.fruitless + 1
-        };
-        let (arm, guide, start) = self.current;
-        let work = bench.learner.trail.work - start;
-        credit(&mut self.arm_merits, arm, bench.gain, work);
-        credit(&mut self.guide_merits, guide, bench.gain, work);
-        let arm = &mut self.arms[arm];
-        arm.dives += 1;
-        let factor = 1.0 + (1.0 / (arm.dives as f64 + 1.0).sqrt()).max(0.05);
-        let odds = arm.freedom / (1.0 - arm.freedom);
-        let odds = match end {
-            End::Spent => odds / factor,
-            End::Solved => odds,
-            _ => odds * factor,
-        };
-        arm.freedom = (odds / (1.0 + odds)).clamp(0.001, 0.95);
-    }
-
-    fn claims(&self, _: &Learner) -> [f64; 2] {
-        [2.0, 0.15]
-    }
-
-    fn accepts_ties(&self) -> bool {
-        true
-    }
+    fragment
 }

@@ -3,9 +3,8 @@
 use std::sync::atomic::AtomicBool;
 
 use super::super::*;
-use crate::harness::{RandomModel, crowded_model, range, solution, solutions, sum};
-use crate::learning::audit;
-use crate::{Literal, Relation};
+use crate::harness::*;
+use crate::{Domain, Literal, Origin, Parameters, ProblemBuilder, Relation};
 
 fn automatic(learning: Learning) -> Strategy {
     let heuristic = Heuristic {
@@ -28,6 +27,9 @@ fn first(
     count: usize,
 ) -> (Vec<Vec<Int>>, u64) {
     let root = solver.store().clone();
+    if *solver.parameters == Parameters::default() {
+        solver.parameters = audited_parameters().into();
+    }
     let (mut search, mut found) = (
         Search::new(solver, vars.to_vec(), strategy).unwrap(),
         Vec::new(),
@@ -44,7 +46,7 @@ fn learning_finds_the_solutions_of_random_formulas() {
     for seed in 0..1500 {
         let (model, mut solver) = (RandomModel::new(seed), Solver::default());
         if let (vars, Ok(())) = model.post(&mut solver)
-            && let Some(found) = audit::solutions(solver.store(), &vars, seed)
+            && let Some(found) = learned_solutions(solver.store(), &vars, seed)
         {
             let found: Vec<Vec<Int>> = found
                 .into_iter()
@@ -91,7 +93,7 @@ fn the_portfolio_proves_the_optimum_of_plain_search() {
             0,
         );
         assert_eq!(
-            optimum(automatic(Learning::Hurried), 0),
+            optimum(automatic(Learning::Automatic), 0),
             expected,
             "seed {seed}"
         );
@@ -99,7 +101,7 @@ fn the_portfolio_proves_the_optimum_of_plain_search() {
             optimum(
                 Strategy {
                     threads: 1 + seed as usize % 3,
-                    ..automatic(Learning::Hurried)
+                    ..automatic(Learning::Automatic)
                 },
                 vars.len() - 7
             ),
@@ -162,7 +164,7 @@ fn cuts_keep_the_optimum_of_fixed_charges() {
             var: vars[0],
             direction: Direction::Minimize,
         };
-        let [plain, assisted] = [Learning::Never, Learning::Hurried].map(|learning| {
+        let [plain, assisted] = [Learning::Never, Learning::Automatic].map(|learning| {
             let strategy = Strategy {
                 objectives: vec![objective],
                 ..automatic(learning)
@@ -199,7 +201,7 @@ fn learning_changes_neither_the_answers_nor_their_order() {
             objectives: objectives.into_iter().collect(),
             ..Strategy::default()
         };
-        let [plain, assisted] = [Learning::Never, Learning::Hurried].map(|learning| {
+        let [plain, assisted] = [Learning::Never, Learning::Automatic].map(|learning| {
             first(
                 solver,
                 &vars,
@@ -215,7 +217,7 @@ fn learning_changes_neither_the_answers_nor_their_order() {
         if plain.len() < 30 {
             let (mut expected, mut found) = (
                 plain,
-                solutions(solver, &vars, automatic(Learning::Hurried)),
+                solutions(solver, &vars, automatic(Learning::Automatic)),
             );
             expected.sort();
             found.sort();
@@ -240,7 +242,7 @@ fn a_core_holds_only_selectors_that_conflict() {
         .unwrap();
         selector
     });
-    let core = |selectors: &[Var]| find_core(solver.store(), selectors, &AtomicBool::new(false));
+    let core = |selectors: &[Var]| find_core(solver, selectors, &AtomicBool::new(false));
     assert_eq!(
         core(&[orders[0], orders[2], orders[3]]),
         Some(vec![0, 1, 2])
@@ -267,7 +269,108 @@ fn a_long_creep_is_analysed_in_linear_time() {
         selector
     });
     assert_eq!(
-        find_core(solver.store(), &selectors, &AtomicBool::new(false)),
+        find_core(solver, &selectors, &AtomicBool::new(false)),
         Some(vec![0, 1])
     );
+}
+
+#[test]
+fn the_optimum_is_the_same_at_both_ends_of_each_parameter() {
+    let integer = |it: &crate::Parameter| !it.name.starts_with("sharing.");
+    for (seed, parameter) in (0..).zip(Parameters::list().iter().filter(|it| integer(it))) {
+        let solver = &mut Solver::default();
+        let Some(vars) = fixed_charges(seed, solver) else {
+            continue;
+        };
+        let objectives = vec![Objective {
+            var: vars[0],
+            direction: Direction::Minimize,
+        }];
+        let optimum = |solver: &mut Solver| {
+            let strategy = Strategy {
+                objectives: objectives.clone(),
+                ..automatic(Learning::Automatic)
+            };
+            first(solver, &vars, strategy, 1)
+                .0
+                .pop()
+                .map(|mut it| it.remove(0))
+        };
+        let expected = optimum(solver);
+        for end in [parameter.range.start(), parameter.range.end()] {
+            let (mut parameters, value) = (
+                audited_parameters(),
+                if parameter.is_integer {
+                    end.ceil()
+                } else {
+                    *end
+                },
+            );
+            parameters
+                .set(&format!("{}={value}", parameter.name))
+                .unwrap();
+            solver.parameters = parameters.into();
+            assert_eq!(optimum(solver), expected, "{}={value}", parameter.name);
+        }
+    }
+}
+
+/// The store is loaded with one problem, and its solutions are checked against a stricter one.
+#[test]
+fn a_solution_that_fails_the_check_is_an_error() {
+    let (mut builder, solver) = (ProblemBuilder::default(), &mut Solver::default());
+    let vars =
+        Vec::from_iter((0..6).map(|_| builder.new_var(Domain::range(1.into(), 6.into()).unwrap())));
+    builder
+        .post(crate::AllDifferent::new(&vars[..], false))
+        .unwrap();
+    solver.load(builder.clone().finish(None).into()).unwrap();
+    builder.origin = Origin(7);
+    builder
+        .post_sum(
+            vars.iter().map(|&it| (1.into(), it)),
+            Relation::Equal,
+            20.into(),
+            None,
+        )
+        .unwrap();
+    (solver.loaded, solver.parameters) = (
+        Some(builder.finish(None).into()),
+        audited_parameters().into(),
+    );
+    let mut search = Search::new(solver, vars, automatic(Learning::Automatic)).unwrap();
+    let violation = Violation::Constraint {
+        kind: "Linear",
+        origin: Origin(7),
+    };
+    assert_eq!(
+        search.next(solver, &AtomicBool::new(false)),
+        Err(SearchError::WrongSolution(violation))
+    );
+}
+
+#[test]
+fn an_exported_problem_has_the_same_solutions_after_serde() {
+    let mut compared = 0;
+    for seed in 0..200 {
+        let (solver, copy) = (&mut Solver::default(), &mut Solver::default());
+        let Some(vars) = crowded_model(seed, solver) else {
+            continue;
+        };
+        let problem = solver.store().export(&vars, usize::MAX).unwrap().problem;
+        let text = serde_json::to_string(&problem).unwrap();
+        copy.load(serde_json::from_str(&text).unwrap()).unwrap();
+        let found = solutions(copy, &vars, Strategy::default());
+        assert!(
+            found.iter().all(|values| problem.check(values).is_ok()),
+            "seed {seed}"
+        );
+        assert_eq!(
+            found,
+            solutions(solver, &vars, Strategy::default()),
+            "seed {seed}"
+        );
+        compared += found.len();
+    }
+    assert!(compared > 1000, "{compared}");
 }

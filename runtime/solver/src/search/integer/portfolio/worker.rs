@@ -1,61 +1,84 @@
-//! A learner, and the tactic that plans its dives.
+//! A worker: a learner, and the subsolver that sets up its runs.
 
 use std::sync::Arc;
 
 use super::super::brancher::Brancher;
-use super::Problem;
-use super::board::{Board, Solution};
-use super::dive::{Dive, End};
+use super::Model;
+use super::run::{End, Run};
+use super::shared::{Shared, Solution};
 use crate::learning::{Learner, State};
 
-/// What a tactic works with.
-pub(super) struct Bench {
+/// What a subsolver works with.
+pub(super) struct Context {
     pub learner: Learner,
     pub brancher: Brancher,
-    pub problem: Arc<Problem>,
+    pub model: Arc<Model>,
     pub rng: fastrand::Rng,
-    /// The best solution that it knows of.
+    /// The best solution that this worker knows of.
     pub best: Option<Arc<Solution>>,
-    /// By how much the current dive has beaten the record. The first solution gains 1.
+    /// By how much the current run has improved the upper bound.
     pub gain: f64,
 }
 
-/// A way to search. The learner is at the fixpoint of its root when a dive is planned, and where
-/// the dive ended when that is reviewed.
-pub(super) trait Tactic: Send {
-    /// None where it has only changed the root, or has nothing to do yet.
-    fn plan(&mut self, bench: &mut Bench) -> Option<Dive>;
+/// A subsolver's share of its thread, where that of complete search is 1.
+pub(super) struct TimeShare {
+    /// While it improves the solution or the bound.
+    pub improving: f64,
+    /// After it has long done neither.
+    pub stalled: f64,
+}
 
-    fn review(&mut self, dive: &Dive, end: End, bench: &mut Bench);
+/// A way to search, as a sequence of runs.
+pub(super) trait Subsolver: Send {
+    /// The learner is at the fixpoint of its root. None where the subsolver has only added to the
+    /// root, or has nothing to do yet.
+    fn next_run(&mut self, cx: &mut Context) -> Option<Run>;
 
-    /// Says whether a dive that has beaten the record goes on from where it is.
-    fn press_on(&mut self, _dive: &mut Dive, _bench: &mut Bench) -> bool {
+    /// The learner is where the run ended.
+    fn finish_run(&mut self, run: &Run, end: End, cx: &mut Context);
+
+    /// Says whether a run that has found a better solution goes on from where it is.
+    fn continue_run(&mut self, _run: &mut Run, _cx: &mut Context) -> bool {
         false
     }
 
-    /// Its claim on the thread while it bears fruit, and when it long has not.
-    fn claims(&self, learner: &Learner) -> [f64; 2];
+    fn time_share(&self, cx: &Context) -> TimeShare;
 
     /// Whether it wants solutions as good as the best, and not only better ones.
     fn accepts_ties(&self) -> bool {
         false
     }
 
-    /// Values to try first, for the brancher's variables.
-    fn suggest(&mut self, _values: Vec<(usize, i64)>) {}
+    /// Values to try first, by the positions of the brancher's variables.
+    fn hint(&mut self, _values: Vec<(usize, i64)>) {}
 }
 
 pub(super) struct Worker {
-    number: usize,
-    pub bench: Bench,
-    pub tactic: Box<dyn Tactic>,
-    dive: Option<Dive>,
+    pub number: usize,
+    pub context: Context,
+    subsolver: Box<dyn Subsolver>,
+    run: Option<Run>,
     clauses_read: usize,
-    /// The conflicts and decisions that the board knows of.
+    /// The conflicts and decisions that it has reported.
     reported: [u64; 2],
     /// Its work at the start, and when it last found a better solution or a much better bound.
-    pub first_work: u64,
-    pub fruitful_at: u64,
+    first_work: u64,
+    improved_at: u64,
+}
+
+impl Context {
+    /// `number` sets its random choices apart from those of other workers.
+    pub fn new(number: usize, learner: Learner, brancher: Brancher, model: Arc<Model>) -> Context {
+        let rng = fastrand::Rng::with_seed(model.seed.wrapping_add(number as u64));
+        Context {
+            learner,
+            brancher,
+            model,
+            rng,
+            best: None,
+            gain: 0.0,
+        }
+    }
 }
 
 impl Worker {
@@ -63,212 +86,182 @@ impl Worker {
         number: usize,
         mut learner: Learner,
         brancher: Brancher,
-        problem: Arc<Problem>,
-        tactic: Box<dyn Tactic>,
+        model: &Arc<Model>,
+        subsolver: Box<dyn Subsolver>,
     ) -> Worker {
-        learner.exports = Some(Vec::new());
-        let rng = fastrand::Rng::with_seed(problem.seed.wrapping_add(number as u64));
-        let (reported, work) = ([learner.conflicts, learner.decisions], learner.trail.work);
-        let bench = Bench {
-            learner,
-            brancher,
-            problem,
-            rng,
-            best: None,
-            gain: 0.0,
-        };
+        learner.export_length = model.parameters.portfolio.shared_clause_length;
         Worker {
             number,
-            bench,
-            tactic,
-            dive: None,
+            subsolver,
+            run: None,
             clauses_read: 0,
-            reported,
-            first_work: work,
-            fruitful_at: work,
+            reported: [learner.conflicts, learner.decisions],
+            first_work: learner.trail.work,
+            improved_at: learner.trail.work,
+            context: Context::new(number, learner, brancher, model.clone()),
         }
     }
 
     pub fn work(&self) -> u64 {
-        self.bench.learner.trail.work
+        self.context.learner.trail.work
     }
 
-    pub fn is_diving_for_ever(&self) -> bool {
-        self.dive
+    pub fn work_since_start(&self) -> u64 {
+        self.work() - self.first_work
+    }
+
+    /// Moves from the subsolver's improving share to its stalled one as the last improvement recedes.
+    pub fn time_share(&self) -> f64 {
+        let TimeShare { improving, stalled } = self.subsolver.time_share(&self.context);
+        let stall_work = self.context.model.parameters.portfolio.stall_work;
+        let since_start = |work: u64| (work - self.first_work) as f64 + stall_work;
+        let recency = since_start(self.improved_at) / since_start(self.work());
+        stalled + (improving - stalled) * recency * recency
+    }
+
+    /// Ends the current run.
+    pub fn restart(&mut self) {
+        self.run = None;
+        self.context.learner.backtrack(0);
+    }
+
+    /// Passes values to the subsolver for its next run, and ends a run that would never restart.
+    pub fn hint(&mut self, values: Vec<(usize, i64)>) {
+        if self
+            .run
             .as_ref()
-            .is_some_and(|dive| dive.last_conflict == u64::MAX)
+            .is_some_and(|run| run.conflict_limit == u64::MAX)
+        {
+            self.restart();
+        }
+        self.subsolver.hint(values);
     }
 
-    /// Ends the current dive, so that the next can take news into account.
-    pub fn interrupt(&mut self) {
-        self.dive = None;
-        self.bench.learner.backtrack(0);
-    }
-
-    /// Works until its count reaches `limit`, or it has found a better solution or closed the board.
-    pub fn run(&mut self, board: &Board, limit: u64) {
-        while self.work() < limit && !board.is_closed() {
-            let Some(mut dive) = self.dive.take().or_else(|| self.plan(board, limit)) else {
+    /// Works until its count reaches `limit`, it finds a better solution, or the portfolio is finished.
+    pub fn work_until(&mut self, limit: u64, shared: &Shared) {
+        while self.work() < limit && !shared.is_finished() {
+            let Some(mut run) = self.run.take().or_else(|| self.next_run(shared, limit)) else {
                 continue;
             };
-            let Bench {
-                learner,
-                brancher,
-                problem,
-                ..
-            } = &mut self.bench;
-            let Some(end) = dive.advance(learner, brancher, problem, limit) else {
-                self.dive = Some(dive);
+            let Some(end) = run.advance(&mut self.context, limit) else {
+                self.run = Some(run);
                 break;
             };
             let gain = if end == End::Solved {
-                self.submit(board)
+                self.submit(shared)
             } else {
-                0.0
+                0
             };
-            self.bench.gain += gain;
-            if gain > 0.0 && self.tactic.press_on(&mut dive, &mut self.bench) {
-                self.dive = Some(dive);
+            self.context.gain += gain as f64;
+            if gain > 0 && self.subsolver.continue_run(&mut run, &mut self.context) {
+                self.run = Some(run);
             } else {
-                self.tactic.review(&dive, end, &mut self.bench);
-                self.bench.learner.backtrack(0);
-                self.bench.gain = 0.0;
+                self.subsolver.finish_run(&run, end, &mut self.context);
+                self.context.learner.backtrack(0);
+                self.context.gain = 0.0;
             }
-            if gain > 0.0 {
-                self.fruitful_at = self.work();
+            if gain > 0 {
+                self.improved_at = self.work();
                 break;
             }
         }
-        self.report(board);
+        self.report(shared);
     }
 
-    fn submit(&mut self, board: &Board) -> f64 {
-        let Bench {
-            learner, problem, ..
-        } = &self.bench;
-        let mut values = learner.trail.values();
-        values.truncate(problem.variables);
-        let solution = Arc::new(Solution {
-            cost: problem.cost.map_or(0, |cost| cost.value_in(&values)),
-            values,
-        });
-        let gain = board.notes().offer(solution.clone());
-        if problem.cost.is_none() {
-            board.close();
+    fn submit(&mut self, shared: &Shared) -> i64 {
+        let (mut values, model) = (self.context.learner.trail.values(), &self.context.model);
+        values.truncate(model.variable_count());
+        let cost = model.cost.map_or(0, |cost| cost.value_in(&values));
+        let solution = Arc::new(Solution { cost, values });
+        let gain = shared.lock().add_solution(&solution);
+        if model.cost.is_none() {
+            shared.finish();
         }
         self.adopt(solution);
-        gain as f64
+        gain
     }
 
     fn adopt(&mut self, solution: Arc<Solution>) {
-        let Bench {
-            brancher,
-            problem,
-            best,
-            ..
-        } = &mut self.bench;
-        if brancher.weights.is_some() {
-            brancher.follow(&problem.values_of(&solution));
+        let cx = &mut self.context;
+        if cx.brancher.weights.is_some() {
+            cx.brancher.follow(&cx.model.values_of(&solution.values));
         }
-        *best = Some(solution);
+        cx.best = Some(solution);
     }
 
-    fn plan(&mut self, board: &Board, limit: u64) -> Option<Dive> {
-        self.catch_up(board);
-        self.bench.learner.trail.work += 100;
-        match self.bench.learner.settle(limit) {
-            State::Refuted => board.close(),
-            State::Paused => self.share_bound(board),
-            State::Fixpoint => {
-                self.share_bound(board);
-                return self.tactic.plan(&mut self.bench);
+    fn next_run(&mut self, shared: &Shared, limit: u64) -> Option<Run> {
+        self.import(shared);
+        self.context.learner.trail.work += 100;
+        let state = self.context.learner.propagate_and_learn(limit);
+        match state {
+            State::Refuted => shared.finish(),
+            State::Paused | State::Fixpoint => self.export_bound(shared),
+        }
+        (state == State::Fixpoint).then(|| self.subsolver.next_run(&mut self.context))?
+    }
+
+    /// Adds what the other workers have found to the root.
+    fn import(&mut self, shared: &Shared) {
+        let results = shared.lock();
+        let known = self.context.best.as_ref().map_or(i64::MAX, |it| it.cost);
+        if let Some(best) = results.best.as_ref().filter(|best| best.cost < known) {
+            self.adopt(best.clone());
+        }
+        let (cx, accepts_ties) = (&mut self.context, self.subsolver.accepts_ties());
+        let most = match accepts_ties {
+            true => cx.best.as_ref().map(|best| best.cost),
+            false => results.upper_bound.map(|bound| bound - 1),
+        };
+        if let Some((cost, most)) = cx.model.cost.zip(most) {
+            cx.learner.restrict(&[cost.at_most(most)]);
+        }
+        if let Some((cost, least)) = cx.model.cost.zip(results.proved_bound()) {
+            cx.learner.add_clause(&[cost.at_least(least)]);
+        }
+        // A shared clause may rest on the demand for a better solution.
+        if !accepts_ties {
+            for clause in results.new_clauses(self.number, &mut self.clauses_read) {
+                cx.learner.import(clause);
             }
         }
-        None
     }
 
-    /// Brings the root up to date with the board.
-    fn catch_up(&mut self, board: &Board) {
-        let notes = board.notes();
-        let known = self.bench.best.as_ref().map(|best| best.cost);
-        if let Some(best) = notes
-            .best
-            .clone()
-            .filter(|best| known.is_none_or(|known| best.cost < known))
-        {
-            self.adopt(best);
-        }
-        let (
-            Bench {
-                learner,
-                problem,
-                best,
-                ..
-            },
-            accepts_ties,
-        ) = (&mut self.bench, self.tactic.accepts_ties());
-        if !accepts_ties {
-            notes
-                .unread(self.number, &mut self.clauses_read)
-                .for_each(|clause| learner.import(clause));
-        }
-        if let Some(cost) = problem.cost {
-            let ceiling = if accepts_ties {
-                best.as_ref().map(|best| best.cost)
-            } else {
-                notes.record.map(|record| record - 1)
-            };
-            ceiling
-                .into_iter()
-                .for_each(|ceiling| learner.add_clause(&[cost.at_most(ceiling)]));
-            notes
-                .bound
-                .into_iter()
-                .for_each(|bound| learner.add_clause(&[cost.at_least(bound)]));
-        }
-    }
-
-    fn share_bound(&mut self, board: &Board) {
-        let Some(cost) = self.bench.problem.cost else {
+    fn export_bound(&mut self, shared: &Shared) {
+        let Some(cost) = self.context.model.cost else {
             return;
         };
-        let (bound, mut notes) = (self.bench.learner.trail.min(cost), board.notes());
-        let (old, ceiling) = (
-            notes.bound.unwrap_or(bound),
-            notes.record.unwrap_or(self.bench.learner.trail.max(cost)),
-        );
-        if bound > old && (bound - old) * 100 >= ceiling - old {
-            self.fruitful_at = self.work();
+        let (trail, mut results) = (&self.context.learner.trail, shared.lock());
+        let bound = trail.min(cost);
+        let old = results.lower_bound.unwrap_or(bound);
+        let gap = results.upper_bound.unwrap_or(trail.max(cost)) - old;
+        if bound > old && (bound - old) * 100 >= gap {
+            self.improved_at = trail.work;
         }
-        notes.bound = Some(bound.max(old));
-        if notes.record.is_some_and(|record| bound >= record) {
-            board.close();
+        results.lower_bound = Some(bound.max(old));
+        if results.upper_bound.is_some_and(|upper| bound >= upper) {
+            shared.finish();
         }
     }
 
-    pub fn report(&mut self, board: &Board) {
-        let (
-            Bench {
-                learner, problem, ..
-            },
-            mut notes,
-        ) = (&mut self.bench, board.notes());
-        for clause in learner
-            .exports
-            .iter_mut()
-            .flat_map(|exports| exports.drain(..))
-        {
+    /// Shares its new short clauses, and its statistics.
+    pub fn report(&mut self, shared: &Shared) {
+        let (Context { learner, model, .. }, mut results) = (&mut self.context, shared.lock());
+        for clause in learner.exports.drain(..) {
             if clause
                 .iter()
-                .all(|atom| atom.side().variable() < problem.variables)
+                .all(|lit| lit.var().variable() < model.variable_count())
             {
-                notes.post(self.number, clause);
+                results.add_clause(
+                    self.number,
+                    clause,
+                    model.parameters.portfolio.shared_clauses,
+                );
             }
         }
-        let [conflicts, decisions] =
-            std::mem::replace(&mut self.reported, [learner.conflicts, learner.decisions]);
-        notes.statistics.nodes += learner.decisions - decisions;
-        notes.statistics.failures += learner.conflicts - conflicts;
-        notes.statistics.conflicts += learner.conflicts - conflicts;
+        let now = [learner.conflicts, learner.decisions];
+        let [conflicts, decisions] = std::mem::replace(&mut self.reported, now);
+        results.statistics.nodes += learner.decisions - decisions;
+        results.statistics.failures += learner.conflicts - conflicts;
+        results.statistics.conflicts += learner.conflicts - conflicts;
     }
 }

@@ -5,9 +5,6 @@ use super::super::partition::{Node, Partition};
 use super::{Frame, Statistics, Step, Stop, Tree, Workspace};
 use crate::model::Failure;
 
-/// The nodes that a stage explores alone, before threads are worth their start.
-const NODES_BEFORE_FORKING: u64 = 10_000;
-
 impl Tree {
     /// Decides when the stage that begins will go to threads, and says whether it may at all.
     pub(super) fn plan_fork(&mut self) -> bool {
@@ -17,7 +14,7 @@ impl Tree {
         } else if self.strategy.is_unordered && self.optimising.is_none() {
             self.statistics.nodes
         } else {
-            self.statistics.nodes + NODES_BEFORE_FORKING
+            self.statistics.nodes + self.parameters.search.nodes_before_threads
         };
         may_fork
     }
@@ -25,7 +22,7 @@ impl Tree {
     pub(super) fn prepare_fork(&mut self, work: &mut impl Workspace) -> Stop {
         self.fork_at = u64::MAX;
         if self.optimising.is_none() {
-            self.consult_at = u64::MAX;
+            self.slice_end = u64::MAX;
         }
         self.unwind(work);
         self.step = Step::Restart;
@@ -40,7 +37,7 @@ impl Tree {
             step: Step::Restart,
             partition,
             is_worker: true,
-            consult_at: u64::MAX,
+            slice_end: u64::MAX,
             statistics,
             ..self.clone()
         }
@@ -58,10 +55,10 @@ impl Tree {
             }
             Node::Leaf {
                 number: Some(number),
-                sticky,
+                enumerated,
             } if partition.take(node as usize) => {
                 (self.step, self.subproblem) = (
-                    Step::Branch { sticky },
+                    Step::Branch { enumerated },
                     if self.is_worker { number } else { 0 },
                 );
                 Ok(true)

@@ -7,24 +7,26 @@ mod forking;
 mod optimising;
 mod restarting;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::brancher::Brancher;
 use super::partition::Partition;
-use super::restarts::Runs;
+use super::restarts::Nogoods;
 use super::split::Split;
 use super::workspace::Workspace;
 use super::{SearchError, Statistics, Strategy};
 use crate::model::{Outcome, Var};
 use crate::number::Int;
 use crate::number::interval::Interval;
+use crate::parameters::Parameters;
 pub(super) use optimising::Incumbent;
 
 /// The steps between two looks at the clock.
 const STEPS_PER_CHECK: u32 = 32;
 
-/// The effort of a step, apart from propagation and a long choice.
+/// The work of a step apart from propagation, and that of a choice which it already covers.
 const EFFORT_PER_STEP: u64 = 40;
 const SHORT_CHOICE: u64 = 500;
 
@@ -40,14 +42,15 @@ pub(super) enum Stop {
     Exhausted,
     /// The time to pause has come.
     Pause,
-    /// See [`Workspace::is_outgrown`].
-    Outgrown,
-    /// It has worked long enough at a stage to ask for help.
-    Stalled,
-    /// It is back at the start of its stage, for threads to do that.
+    /// See [`Workspace::is_copy_due`].
+    CopyDue,
+    /// Its time slice is over, and the portfolio may have one.
+    SliceEnd,
+    /// It is back at the start of its stage, for threads to explore that.
     Fork,
-    /// Nothing has happened that the caller need see, but a thread should look at what others share.
-    Claim,
+    /// Nothing has happened that the caller need see. A thread should look at what the others
+    /// share.
+    Continue,
 }
 
 /// Where in the tree a node is.
@@ -59,7 +62,7 @@ struct Cursor {
     node: Option<u32>,
     depth: u32,
     /// Its share of the tree, where that is measured.
-    mass: f32,
+    share: f32,
 }
 
 /// What is left to do at a saved state.
@@ -86,17 +89,18 @@ enum Step {
     /// Drop the open branches, which have no solution.
     Close,
     Branch {
-        sticky: Option<usize>,
+        enumerated: Option<usize>,
     },
     Backtrack,
 }
 
-const BRANCH: Step = Step::Branch { sticky: None };
+const BRANCH: Step = Step::Branch { enumerated: None };
 
 #[derive(Clone)]
 pub(super) struct Tree {
     pub brancher: Brancher,
     pub strategy: Strategy,
+    pub parameters: Arc<Parameters>,
     frames: Vec<Frame>,
     step: Step,
     cursor: Cursor,
@@ -106,12 +110,12 @@ pub(super) struct Tree {
     /// Of the first objective, once it is proved.
     pub optimum: Option<Int>,
     pub partition: Option<Partition>,
-    /// The subproblem that it took last.
+    /// The subproblem of the partition that it took last.
     pub subproblem: usize,
-    /// Whether it is one of several threads.
+    /// True while this tree is that of one of several threads.
     is_worker: bool,
     /// Where the search restarts, the parts of the tree that are done.
-    runs: Option<Runs>,
+    nogoods: Option<Nogoods>,
     /// The count of nodes at which to hand the stage to threads.
     fork_at: u64,
     /// The solutions that this stage has given.
@@ -120,23 +124,25 @@ pub(super) struct Tree {
     /// How many stages have begun, and the bounds of the objectives in the last.
     pub stage: u64,
     pub objective_bounds: Vec<Interval<Int>>,
-    /// Roughly the work since it last had help or gave a solution, and the work at which it asks.
+    /// The work since its time slice began or it gave a solution, and the work at which the slice
+    /// ends.
     pub effort: u64,
-    pub consult_at: u64,
+    pub slice_end: u64,
 }
 
 impl Tree {
-    pub fn new(brancher: Brancher, strategy: Strategy) -> Tree {
+    pub fn new(brancher: Brancher, strategy: Strategy, parameters: Arc<Parameters>) -> Tree {
         Tree {
             brancher,
             strategy,
+            parameters,
             frames: Vec::new(),
             step: Step::Optimise(0),
             cursor: Cursor {
                 first_unfixed: 0,
                 node: None,
                 depth: 0,
-                mass: 1.0,
+                share: 1.0,
             },
             optimising: None,
             incumbent: None,
@@ -144,13 +150,13 @@ impl Tree {
             partition: None,
             subproblem: 0,
             is_worker: false,
-            runs: None,
+            nogoods: None,
             fork_at: u64::MAX,
             given: 0,
             stage: 0,
             objective_bounds: Vec::new(),
             effort: 0,
-            consult_at: u64::MAX,
+            slice_end: u64::MAX,
             statistics: Statistics::default(),
         }
     }
@@ -184,12 +190,12 @@ impl Tree {
     pub fn progress(&self) -> f32 {
         let waiting = self.frames.iter().rev().map_while(|frame| {
             if let Frame::Values { cursor, .. } = frame {
-                Some(cursor.mass)
+                Some(cursor.share)
             } else {
                 None
             }
         });
-        (1.0 - waiting.sum::<f32>() - self.cursor.mass).max(0.0)
+        (1.0 - waiting.sum::<f32>() - self.cursor.share).max(0.0)
     }
 
     /// Goes on from where it last stopped.
@@ -209,22 +215,23 @@ impl Tree {
                 return Ok(Stop::Pause);
             }
             let outcome = match self.step {
-                Step::Branch { .. } if work.is_outgrown() => return Ok(Stop::Outgrown),
-                Step::Branch { .. } if self.effort >= self.consult_at => return Ok(Stop::Stalled),
+                Step::Branch { .. } if work.is_copy_due() => return Ok(Stop::CopyDue),
+                Step::Branch { .. } if self.effort >= self.slice_end => return Ok(Stop::SliceEnd),
                 Step::Branch { .. } if self.statistics.nodes >= self.fork_at => {
                     return Ok(self.prepare_fork(work));
                 }
                 Step::Branch { .. } if self.cursor.node.is_some() => {
                     match self.follow_partition(work) {
-                        Ok(true) if self.is_worker => return Ok(Stop::Claim),
+                        Ok(true) if self.is_worker => return Ok(Stop::Continue),
                         outcome => outcome.map(drop),
                     }
                 }
-                Step::Branch { sticky } => {
-                    match self
-                        .brancher
-                        .choose(work.space(), &mut self.cursor.first_unfixed, sticky)
-                    {
+                Step::Branch { enumerated } => {
+                    match self.brancher.choose(
+                        work.space(),
+                        &mut self.cursor.first_unfixed,
+                        enumerated,
+                    ) {
                         Some(split) => {
                             self.effort += self.effort_of_weighing();
                             self.descend(work, split, None)
@@ -266,12 +273,12 @@ impl Tree {
     fn fail(&mut self, work: &mut impl Workspace) {
         self.statistics.failures += 1;
         self.step = Step::Backtrack;
-        if let Some(runs) = &mut self.runs {
-            runs.failures += 1;
+        if let Some(nogoods) = &mut self.nogoods {
+            nogoods.failures += 1;
         }
         if let Some(weights) = &mut self.brancher.weights {
             work.blame(&mut |var| weights.bump(var));
-            weights.age();
+            weights.decay();
         }
     }
 
@@ -279,7 +286,7 @@ impl Tree {
     /// node of the partition.
     #[inline]
     fn descend(&mut self, work: &mut impl Workspace, split: Split, left: Option<u32>) -> Outcome {
-        let share = if self.strategy.is_measured || self.cursor.depth < MEASURED_DEPTH {
+        let left_share = if self.strategy.is_measured || self.cursor.depth < MEASURED_DEPTH {
             split.share(work.space(), &self.brancher.vars)
         } else {
             0.5
@@ -287,18 +294,18 @@ impl Tree {
         let Cursor {
             first_unfixed,
             depth,
-            mass,
+            share,
             ..
         } = self.cursor;
         self.cursor = Cursor {
             first_unfixed,
             node: left,
             depth: depth + 1,
-            mass: mass * share,
+            share: share * left_share,
         };
         let right = Cursor {
             node: left.map(|left| left + 1),
-            mass: mass - self.cursor.mass,
+            share: share - self.cursor.share,
             ..self.cursor
         };
         work.save();
@@ -327,8 +334,8 @@ impl Tree {
     #[inline]
     fn propagate(&mut self, work: &mut impl Workspace) -> Outcome {
         work.propagate()?;
-        self.runs.as_mut().map_or(Ok(()), |runs| {
-            runs.enforce(work, &self.brancher.vars, &mut self.effort)
+        self.nogoods.as_mut().map_or(Ok(()), |nogoods| {
+            nogoods.enforce(work, &self.brancher.vars, &mut self.effort)
         })
     }
 
@@ -336,8 +343,8 @@ impl Tree {
     fn resume(&mut self, work: &mut impl Workspace, frame: Frame) -> Outcome {
         match frame {
             Frame::Values { split, cursor } => {
-                let sticky = self.brancher.sticky(&split);
-                self.step = Step::Branch { sticky };
+                let enumerated = self.brancher.enumerated(&split);
+                self.step = Step::Branch { enumerated };
                 self.cursor = cursor;
                 self.take(work, &split, false)
             }
@@ -358,7 +365,7 @@ impl Tree {
             first_unfixed: 0,
             node: self.partition.as_ref().map(|_| 0),
             depth: 0,
-            mass: 1.0,
+            share: 1.0,
         };
     }
 }

@@ -1,12 +1,12 @@
 //! Branch and bound. An optimum splits the solutions as any pivot does, which is how the worse
 //! ones follow the best.
 
-use super::super::assistance::patience;
 use super::super::split::Test;
-use super::super::{Direction, Order};
-use super::{Frame, Runs, SearchError, Split, Step, Stop, Strategy, Tree, Workspace};
+use super::super::{Learning, Order};
+use super::{Frame, Nogoods, SearchError, Split, Step, Stop, Strategy, Tree, Workspace};
 use crate::model::{Outcome, Space};
 use crate::number::{Int, Number};
+use crate::problem::Direction;
 
 /// The best solution so far.
 #[derive(Clone)]
@@ -15,8 +15,9 @@ pub(in super::super) struct Incumbent {
     pub values: Vec<Int>,
     /// Where it was found, if among threads. An equal solution to the left of that still beats it.
     pub subproblem: usize,
-    /// Whether a learner found it, so that equal solutions may come before it in the tree.
-    pub is_foreign: bool,
+    /// Whether the portfolio found it, so that equally good solutions may come before it in the
+    /// tree.
+    pub is_from_portfolio: bool,
 }
 
 impl Tree {
@@ -25,21 +26,22 @@ impl Tree {
         let objectives = &self.strategy.objectives;
         let open = (first..objectives.len()).find(|&at| !work.space().is_fixed(objectives[at].var));
         self.set_objective(work, open);
-        self.runs = self.strategy.restarts.map(Runs::new);
+        self.nogoods = self.strategy.restarts.map(Nogoods::new);
         (self.given, self.effort) = (0, 0);
         self.stage += 1;
         let objectives = self.strategy.objectives.iter();
         self.objective_bounds = objectives
             .map(|objective| work.space().bounds(objective.var).convert())
             .collect();
-        self.consult_at = match self.strategy.shard {
-            Some(_) => u64::MAX,
-            None => patience(self.strategy.learning, self.strategy.is_led()),
+        self.slice_end = match &self.strategy {
+            it if it.shard.is_some() || it.learning == Learning::Never => u64::MAX,
+            it if it.is_led_by_portfolio() => self.parameters.sharing.auto_start_work,
+            _ => self.parameters.sharing.named_start_work,
         };
         if let Some(objective) = open {
             self.push(work, Frame::Best { objective });
         }
-        if self.plan_fork() || self.runs.is_some() {
+        if self.plan_fork() || self.nogoods.is_some() {
             self.push(work, Frame::Base);
         }
         self.enter_root();
@@ -66,7 +68,7 @@ impl Tree {
         let is_tie = self
             .incumbent
             .as_ref()
-            .is_some_and(|best| best.is_foreign && best.cost == cost);
+            .is_some_and(|best| best.is_from_portfolio && best.cost == cost);
         let is_better = |best: &Incumbent| match self.strategy.objectives[objective].direction {
             _ if is_tie => self.subproblem < best.subproblem,
             Direction::Minimize => cost < best.cost,
@@ -75,30 +77,30 @@ impl Tree {
         if self
             .incumbent
             .as_ref()
-            .is_some_and(|best| best.is_foreign && !is_better(best))
+            .is_some_and(|best| best.is_from_portfolio && !is_better(best))
         {
-            return Ok(Stop::Claim);
+            return Ok(Stop::Continue);
         }
         let vars = self.brancher.vars.iter();
         let values: Vec<_> = vars.map(|&var| space.min(var).to_int()).collect();
         self.brancher.follow(&values);
-        if self.runs.is_some() {
+        if self.nogoods.is_some() {
             self.step = Step::Restart;
         }
         self.incumbent = Some(Incumbent {
             cost,
             values,
             subproblem: self.subproblem,
-            is_foreign: false,
+            is_from_portfolio: false,
         });
         Ok(if is_tie {
-            Stop::Claim
+            Stop::Continue
         } else {
             Stop::Improvement
         })
     }
 
-    /// Takes over a better solution that a learner found. A search in lexicographic order goes on
+    /// Takes over a better solution of the portfolio. A search in lexicographic order goes on
     /// looking for the first that is as good, so that it need not search for that again.
     pub fn adopt(&mut self, cost: Int, values: Vec<Int>) {
         self.brancher.follow(&values);
@@ -108,7 +110,7 @@ impl Tree {
             cost,
             values,
             subproblem,
-            is_foreign: true,
+            is_from_portfolio: true,
         });
     }
 
@@ -133,7 +135,7 @@ impl Tree {
     pub(super) fn conclude(&mut self, work: &mut impl Workspace, index: usize) -> Outcome {
         self.set_objective(work, None);
         match self.incumbent.take() {
-            Some(best) => self.settle(work, index, best),
+            Some(best) => self.fix_optimum(work, index, best),
             None => Ok(()),
         }
     }
@@ -154,7 +156,7 @@ impl Tree {
     }
 
     /// Fixes an objective at the optimum that branch and bound has proved.
-    fn settle(&mut self, work: &mut impl Workspace, index: usize, best: Incumbent) -> Outcome {
+    fn fix_optimum(&mut self, work: &mut impl Workspace, index: usize, best: Incumbent) -> Outcome {
         let (var, test) = (
             self.strategy.objectives[index].var,
             self.strategy.objectives[index].test(),
@@ -184,17 +186,17 @@ impl Tree {
         } else if self.strategy.is_lexicographic()
             && index + 1 == objectives.len()
             && shard.is_none()
-            && !best.is_foreign
+            && !best.is_from_portfolio
         {
-            self.retrace(work, &best.values)?;
+            self.go_to_incumbent(work, &best.values)?;
         }
         Ok(())
     }
 
     /// Goes straight to the incumbent. Leftmost selection meets solutions in lexicographic order,
     /// whatever is pruned, so no optimal solution comes before that one.
-    fn retrace(&mut self, work: &mut impl Workspace, values: &[Int]) -> Outcome {
-        (self.fork_at, self.consult_at) = (u64::MAX, u64::MAX);
+    fn go_to_incumbent(&mut self, work: &mut impl Workspace, values: &[Int]) -> Outcome {
+        (self.fork_at, self.slice_end) = (u64::MAX, u64::MAX);
         self.enter_root();
         for (position, value) in values.iter().enumerate() {
             self.cursor.first_unfixed = position;

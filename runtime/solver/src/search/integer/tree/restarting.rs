@@ -1,6 +1,6 @@
 //! Goes back to the start of a stage, to search it another way.
 
-use super::{Frame, Runs, Split, Step, Tree, Workspace};
+use super::{Frame, Nogoods, Split, Step, Tree, Workspace};
 use crate::model::Outcome;
 use crate::number::Int;
 
@@ -8,19 +8,19 @@ impl Tree {
     /// Notes the branch that is about to be taken, and says whether a restart takes its place.
     #[inline]
     pub(super) fn restarts_instead(&mut self, split: &Split, holds: bool) -> bool {
-        let Some(runs) = &mut self.runs else {
+        let Some(nogoods) = &mut self.nogoods else {
             return false;
         };
-        runs.path.truncate(self.cursor.depth as usize - 1);
-        runs.path.push((split.clone(), holds));
+        nogoods.path.truncate(self.cursor.depth as usize - 1);
+        nogoods.path.push((split.clone(), holds));
         if holds {
             return false;
         }
-        runs.back_up();
-        if !runs.is_due() {
+        nogoods.back_up();
+        if !nogoods.is_due() {
             return false;
         }
-        runs.record();
+        nogoods.record();
         self.brancher.reshuffle();
         self.step = Step::Restart;
         true
@@ -28,7 +28,7 @@ impl Tree {
 
     /// Goes back to the state in which the stage began.
     pub(super) fn unwind(&mut self, work: &mut impl Workspace) {
-        self.runs.iter_mut().for_each(Runs::back_up);
+        self.nogoods.iter_mut().for_each(Nogoods::back_up);
         while let Some(frame) = self.frames.pop() {
             work.backtrack();
             if let Frame::Base = frame {
@@ -40,7 +40,7 @@ impl Tree {
     /// Goes straight to a solution. None may have been given in this stage.
     pub fn lead_to(&mut self, values: &[Int]) {
         self.brancher.lead_to(values);
-        self.step = if self.runs.is_some() {
+        self.step = if self.nogoods.is_some() {
             Step::Restart
         } else {
             Step::Rewind

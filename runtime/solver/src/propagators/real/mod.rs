@@ -1,3 +1,0 @@
-//! Constraints over reals.
-
-pub(crate) mod contraction;

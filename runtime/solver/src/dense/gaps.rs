@@ -27,6 +27,10 @@ impl Gaps {
         self.0.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     /// Adds a range that has no value in common with the others, and gives its position.
     pub fn insert(&mut self, min: i64, max: i64) -> usize {
         let position = self.0.partition_point(|&(_, end)| end < min);

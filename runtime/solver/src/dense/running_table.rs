@@ -2,11 +2,14 @@
 //! run strikes out only the rows of values that have gone since the last, and looks only at the
 //! chunks that have rows left.
 
+use smallvec::SmallVec;
+
 use super::cells::Cells;
-use crate::constraints::table::rows::{CHUNK_ROWS, Chunk, Support, meet};
-use crate::constraints::{AnyPropagator, Table};
-use crate::model::{Failure, Space, require};
+use crate::constraints::table::rows::{CHUNK_ROWS, Chunk, Support, locate, meet, rows_of};
+use crate::constraints::{AnyPropagator, Rows, Table};
+use crate::model::{Failure, Space, Var, require};
 use crate::number::domain::members;
+use crate::number::{Domain, Number};
 use crate::propagation::Status;
 
 /// A shorter table is worked out afresh just as fast.
@@ -14,6 +17,9 @@ const FEWEST_CHUNKS: usize = 3;
 
 /// A search in a support takes about as long as a look at so many of its chunks.
 const SEARCH_STEPS: usize = 8;
+
+/// A column with more pages than this has so many values that a run must not look at them all.
+const MANY_PAGES: usize = 4;
 
 /// A moment that [`RunningTable::undo`] can go back to.
 #[derive(Clone, Copy)]
@@ -39,6 +45,8 @@ pub(super) struct RunningTable {
     live: LiveRows,
     /// For each page of each column, the values whose rows have not been struck out.
     seen: Vec<u64>,
+    /// Where each column starts in `seen`. The last three words before the next are its [`outline`].
+    firsts: Vec<usize>,
     trail: Vec<(usize, u64)>,
 }
 
@@ -104,6 +112,12 @@ impl LiveRows {
     }
 }
 
+/// The bounds of a domain and the count of its gaps, which is `u64::MAX` where that is not kept.
+fn outline(cells: &Cells, var: Var) -> [u64; 3] {
+    let gaps = cells.gap_count(var).map_or(u64::MAX, |count| count as u64);
+    [cells.min(var) as u64, cells.max(var) as u64, gaps]
+}
+
 impl RunningTable {
     pub fn of(propagator: &AnyPropagator) -> Option<RunningTable> {
         let AnyPropagator::Table(table) = propagator else {
@@ -120,7 +134,11 @@ impl RunningTable {
         {
             *bits = u64::MAX >> (64 * (word + 1)).saturating_sub(rows);
         }
-        let pages = table.rows.columns.iter().flat_map(|(_, pages)| pages);
+        let (mut seen, mut firsts) = (Vec::new(), Vec::new());
+        for (_, pages) in &table.rows.columns {
+            firsts.push(seen.len());
+            seen.extend(pages.iter().map(|page| page.values).chain([u64::MAX; 3]));
+        }
         Some(RunningTable {
             table: table.clone(),
             live: LiveRows {
@@ -129,7 +147,8 @@ impl RunningTable {
                 occupied: count,
                 trail: Vec::new(),
             },
-            seen: pages.map(|page| page.values).collect(),
+            seen,
+            firsts,
             trail: Vec::new(),
         })
     }
@@ -152,51 +171,156 @@ impl RunningTable {
         self.live.occupied = mark.occupied;
     }
 
-    /// Adds the chunks and values that it looks at to `effort`.
-    #[inline(never)]
-    pub fn propagate(&mut self, cells: &mut Cells, effort: &mut u64) -> Result<Status, Failure> {
-        let RunningTable {
-            table,
-            live,
-            seen,
-            trail,
-        } = self;
-        let columns = table.vars.iter().zip(&table.rows.columns);
-        let pages = columns
-            .flat_map(|(&var, (_, pages))| pages.iter().map(move |page| (var, page)))
-            .enumerate();
-        let before = live.trail.len();
-        for (number, (var, page)) in pages.clone() {
-            let present = page.present(cells, var);
-            if present != seen[number] {
-                let lost = seen[number] & !present;
-                trail.push((number, std::mem::replace(&mut seen[number], present)));
-                *effort += u64::from(lost.count_ones()) * live.occupied as u64;
-                members(lost).for_each(|value| live.strike_out(&page.supports[value]));
-                live.drop_empty_chunks();
+    fn see(&mut self, number: usize, word: u64) {
+        if self.seen[number] != word {
+            self.trail
+                .push((number, std::mem::replace(&mut self.seen[number], word)));
+        }
+    }
+
+    /// Where a fixed variable has many values in its column, and so few rows are left, narrows the
+    /// variables to those rows. That needs no state, and says whether it could be done.
+    fn select_rows(&self, cells: &mut Cells, effort: &mut u64) -> Result<bool, Failure> {
+        let Table { vars, rows, .. } = &self.table;
+        let support = vars
+            .iter()
+            .zip(&rows.columns)
+            .find_map(|(&var, (_, pages))| {
+                let (page, place) = locate(
+                    pages,
+                    cells.value(var).filter(|_| pages.len() > MANY_PAGES)?,
+                );
+                pages[page]
+                    .supports
+                    .get(place)
+                    .filter(|it| it.len() <= pages.len())
+            });
+        let Some(support) = support else {
+            return Ok(false);
+        };
+        let mut left = Vec::from_iter(
+            support
+                .iter()
+                .copied()
+                .flat_map(rows_of)
+                .map(|it| rows.row(it)),
+        );
+        *effort += 10 * (left.len() * vars.len()) as u64;
+        left.retain(|row| {
+            vars.iter()
+                .zip(*row)
+                .all(|(&var, it)| cells.contains(var, &i64::from_int(it)))
+        });
+        for (column, &var) in vars.iter().enumerate() {
+            let values = left
+                .iter()
+                .map(|row| (row[column].clone(), row[column].clone()));
+            cells.intersect(var, &Domain::from_ranges(values).ok_or(Failure)?)?;
+        }
+        Ok(true)
+    }
+
+    /// Strikes out the rows of the values that a column has lost. Without a new gap, those lie at its ends.
+    fn update_rows(&mut self, rows: &Rows, column: usize, cells: &Cells, effort: &mut u64) {
+        let (var, pages, first) = (
+            self.table.vars[column],
+            &rows.columns[column].1,
+            self.firsts[column],
+        );
+        let (old, new) = (&self.seen[first + pages.len()..][..3], outline(cells, var));
+        let page = |bound: u64| locate(pages, bound as i64).0;
+        let changed = match old[2] == new[2] && new[2] != u64::MAX {
+            true => (page(old[0])..page(new[0]) + 1).chain(page(new[1])..page(old[1]) + 1),
+            false => (0..pages.len()).chain(0..0),
+        };
+        for number in changed {
+            let (page, seen) = (&pages[number], self.seen[first + number]);
+            let lost = seen & !page.present(cells, var);
+            if lost != 0 {
+                self.see(first + number, seen & !lost);
+                *effort += u64::from(lost.count_ones()) * self.live.occupied as u64;
+                members(lost).for_each(|value| self.live.strike_out(&page.supports[value]));
+                self.live.drop_empty_chunks();
             }
         }
-        require(live.occupied > 0)?;
-        for (number, (var, page)) in pages.filter(|_| live.trail.len() > before) {
-            *effort += 4 + 3 * u64::from(seen[number].count_ones());
+    }
+
+    /// Removes those values of a column that have no row left. Only those of the rows that were
+    /// `struck` out can be such, if these are given.
+    fn prune(
+        &mut self,
+        rows: &Rows,
+        column: usize,
+        struck: Option<&[usize]>,
+        cells: &mut Cells,
+        effort: &mut u64,
+    ) -> Result<(), Failure> {
+        let (var, pages, first) = (
+            self.table.vars[column],
+            &rows.columns[column].1,
+            self.firsts[column],
+        );
+        let struck = struck.filter(|it| pages.len() > MANY_PAGES && it.len() < pages.len());
+        for at in 0..struck.map_or(pages.len(), <[usize]>::len) {
+            let (number, suspects) = struck.map_or((at, u64::MAX), |struck| {
+                let (page, place) = locate(pages, i64::from_int(&rows.row(struck[at])[column]));
+                (page, 1_u64.unbounded_shl(place as u32))
+            });
+            let (page, seen) = (&pages[number], self.seen[first + number]);
+            *effort += 4 + 3 * u64::from((seen & suspects).count_ones());
             let mut lost = 0;
-            for value in members(if cells.is_fixed(var) { 0 } else { seen[number] }) {
-                if !live.meets(&page.supports[value]) {
+            for value in members(if cells.is_fixed(var) {
+                0
+            } else {
+                seen & suspects
+            }) {
+                if !self.live.meets(&page.supports[value]) {
                     lost |= 1 << value;
                 }
             }
             if lost != 0 {
-                trail.push((number, seen[number]));
-                seen[number] &= !lost;
+                self.see(first + number, seen & !lost);
                 page.remove(cells, var, lost)?;
             }
         }
-        let open = table.vars.iter().filter(|&&var| !cells.is_fixed(var));
-        Ok(if open.count() <= 1 {
-            Status::Entailed
-        } else {
-            Status::Fixpoint
-        })
+        Ok(())
+    }
+
+    /// Adds the chunks and values that it looks at to `effort`.
+    #[inline(never)]
+    pub fn propagate(&mut self, cells: &mut Cells, effort: &mut u64) -> Result<Status, Failure> {
+        if !self.select_rows(cells, effort)? {
+            let (rows, before) = (self.table.rows.clone(), self.live.trail.len());
+            let columns = 0..rows.columns.len();
+            columns
+                .clone()
+                .for_each(|it| self.update_rows(&rows, it, cells, effort));
+            require(self.live.occupied > 0)?;
+            let changes = &self.live.trail[before..];
+            let has_changed = !changes.is_empty();
+            let struck = (changes.len() <= MANY_PAGES).then(|| {
+                let lost = |&(at, old): &(usize, Chunk)| {
+                    (
+                        at,
+                        std::array::from_fn(|word| old[word] & !self.live.chunks[at][word]),
+                    )
+                };
+                SmallVec::<[usize; 16]>::from_iter(changes.iter().map(lost).flat_map(rows_of))
+            });
+            for column in columns {
+                if has_changed {
+                    self.prune(&rows, column, struck.as_deref(), cells, effort)?;
+                }
+                let end = self.firsts[column] + rows.columns[column].1.len();
+                if rows.columns[column].1.len() > MANY_PAGES {
+                    (end..)
+                        .zip(outline(cells, self.table.vars[column]))
+                        .for_each(|(at, word)| self.see(at, word));
+                }
+            }
+        }
+        let open = self.table.vars.iter().filter(|&&var| !cells.is_fixed(var));
+        Ok(Status::Fixpoint.unless(open.count() <= 1))
     }
 }
 
@@ -209,9 +333,9 @@ mod tests {
 
     #[test]
     fn long_tables_narrow_like_the_store() {
-        for seed in 0..12 {
+        for seed in 0..20 {
             let (rng, solver) = (&mut fastrand::Rng::with_seed(seed), &mut Solver::default());
-            let most = [6, 12, 90][seed as usize % 3];
+            let most = [6, 12, 90, 400, 20_000][seed as usize % 5];
             let vars: Vec<_> = (0..8).map(|_| range(solver, 1, most)).collect();
             let rows = (0..rng.usize(800..6000))
                 .map(|_| (0..5).map(|_| rng.i64(0..=most).into()).collect());

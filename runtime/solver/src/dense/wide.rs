@@ -18,6 +18,14 @@ pub(super) enum OldHoles {
 }
 
 impl Cells {
+    /// How many gaps a very wide domain has had made in it. Each new hole adds one.
+    pub(super) fn gap_count(&self, var: Var) -> Option<usize> {
+        match &self.holes[var.index()] {
+            Holes::Gaps(gaps) if !self.cell(var).is_small() => Some(gaps.len()),
+            _ => None,
+        }
+    }
+
     pub(super) fn undo_holes(&mut self, length: usize) {
         for (var, old) in self.hole_trail.drain(length..).rev() {
             match (&mut self.holes[var.index()], old) {

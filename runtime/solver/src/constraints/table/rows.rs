@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserializer, Serializer};
 
 use crate::constraints::prelude::*;
+use crate::number::domain::members;
 
 /// A piece of a bit set of rows. It is as wide as most tables are long, and suits vector registers.
 pub(crate) type Chunk = [u64; 4];
@@ -24,6 +25,21 @@ pub(crate) struct Page {
     pub values: u64,
     /// The support of `start + i` is at `i`.
     pub supports: Vec<Support>,
+}
+
+/// The numbers of the rows in a chunk, given with its own number.
+pub(crate) fn rows_of((number, chunk): (usize, Chunk)) -> impl Iterator<Item = usize> {
+    let first = move |word| number * CHUNK_ROWS + 64 * word;
+    (0..4).flat_map(move |word| members(chunk[word]).map(move |bit| first(word) + bit))
+}
+
+/// The page of a column that would hold a value, and the value's place there.
+pub(crate) fn locate(pages: &[Page], value: i64) -> (usize, usize) {
+    let page = pages.partition_point(|it| it.start <= value.into()).max(1) - 1;
+    (
+        page,
+        value.wrapping_sub(i64::from_int(&pages[page].start)) as usize,
+    )
 }
 
 impl Page {
@@ -81,7 +97,7 @@ impl Rows {
         }
     }
 
-    fn row(&self, number: usize) -> &[Int] {
+    pub(crate) fn row(&self, number: usize) -> &[Int] {
         &self.cells[number * self.columns.len()..][..self.columns.len()]
     }
 

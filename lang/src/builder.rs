@@ -4,14 +4,17 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::Fault;
+use crate::error::{Fault, SyntaxError};
 use crate::lexer::{Lexeme, Token};
 use crate::numbers::{Sign, number};
 use crate::quoting::unquote;
-use crate::tree::{Kind, Node, Span, Tree, Variable};
+use crate::tree::{COMPREHENSION, Kind, Node, SUBSCRIPT, Span, Tree, Variable};
 
 /// Up to this many variables, a search by name is quicker than a hash table.
 const FEW_VARIABLES: usize = 16;
+
+/// The bytes of its own text that a subscript or a comprehension keeps.
+const LONGEST_QUOTATION: usize = 500;
 
 /// Each method that adds a node returns the node's span.
 pub struct Builder<'t> {
@@ -77,6 +80,62 @@ impl<'t> Builder<'t> {
     pub fn atom(&mut self, name: Span, span: Span) -> Result<Span, Fault> {
         let name = self.name(name)?;
         Ok(self.node(Kind::Atom(name), span))
+    }
+
+    /// Gives `before`, which must end where `next` starts.
+    pub fn touching(before: Span, next: Span) -> Result<Span, Fault> {
+        if before.end == next.start {
+            Ok(before)
+        } else {
+            Err(Fault::Unexpected(next))
+        }
+    }
+
+    /// The token before the bracket at `open`, which only a variable may touch.
+    pub fn subscripted_variable(&mut self, lexeme: Lexeme, open: Span) -> Result<Span, Fault> {
+        if lexeme.token != Token::Variable {
+            return Err(Fault::Unexpected(open));
+        }
+        Builder::touching(self.leaf(lexeme)?, open)
+    }
+
+    /// A subscript whose indices are the last `count` terms.
+    pub fn subscript(&mut self, count: usize, span: Span) -> Span {
+        self.notation(SUBSCRIPT, count, span)
+    }
+
+    /// A comprehension whose qualifiers are the last terms.
+    pub fn comprehension(
+        &mut self,
+        templates: usize,
+        [first_bar, second_bar]: [Span; 2],
+        qualifiers: usize,
+        span: Span,
+    ) -> Result<Span, Fault> {
+        Builder::touching(first_bar, second_bar)?;
+        if templates > 1 {
+            let message = "only one term can stand before the `||` of a comprehension";
+            let error = SyntaxError::new(first_bar.to(second_bar), "cannot_start_term", message);
+            return Err(error
+                .hint("put brackets around it, as in `[(A, B) || ...]`")
+                .into());
+        }
+        Ok(self.notation(COMPREHENSION, qualifiers, span))
+    }
+
+    /// `name(Subject, List, Text)`, where the last `length` terms make the list.
+    fn notation(&mut self, name: &'static str, length: usize, span: Span) -> Span {
+        let end = Span {
+            start: span.end - 1,
+            ..span
+        };
+        let text = span.of(self.text);
+        let text = &text[..text.floor_char_boundary(LONGEST_QUOTATION)];
+        self.node(Kind::EmptyList, end);
+        self.node(Kind::List { length }, span);
+        self.node(Kind::Atom(text.into()), span);
+        let name = name.into();
+        self.node(Kind::Compound { name, arity: 3 }, span)
     }
 
     fn name(&self, span: Span) -> Result<Cow<'t, str>, Fault> {

@@ -38,4 +38,4 @@ pub use numbers::{format_float, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use quoting::{needs_quotes, quote};
 pub use reader::{Reading, clause_end, program_start, read_clause, read_clause_until, read_term};
-pub use tree::{Kind, Node, Span, Tree, Variable};
+pub use tree::{COMPREHENSION, Kind, Node, SUBSCRIPT, Span, Tree, Variable};

@@ -4,6 +4,12 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
+/// `M[I,J]` is read as `'$subscript'(M, [I,J], 'M[I,J]')`. The text is for error messages.
+pub const SUBSCRIPT: &str = "$subscript";
+
+/// `[T || P, Q]` is read as `'$comprehension'(T, [P,Q], '[T || P, Q]')`.
+pub const COMPREHENSION: &str = "$comprehension";
+
 /// A stretch of the text, in byte offsets.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
 pub struct Span {

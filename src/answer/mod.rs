@@ -5,7 +5,8 @@ pub mod json;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tauten_engine::{Atom, Machine, Result, Term};
 use tauten_stdlib::{
-    Cycle, Style, certain_digits, cut_cycles, has_chr_constraints, text_of, variable_name,
+    Cycle, Style, cell_names, certain_digits, cut_cycles, has_chr_constraints, text_of,
+    variable_name,
 };
 
 /// An answer that is longer than this has one goal a line.
@@ -14,6 +15,7 @@ const LINE: usize = 72;
 /// The priority of the right side of `=`.
 const VALUE: u16 = 699;
 
+#[derive(Clone)]
 pub struct Solution {
     /// The variables of the query that have a value, or are the same as another.
     pub bindings: Vec<(String, Term)>,
@@ -150,11 +152,34 @@ impl Solution {
         self.write(m, goal, 999)
     }
 
+    /// The same solution twice. A cell of an array that occurs only once in the bindings is `_` in
+    /// the first, which is for the bindings, and has its subscript for a name in the second.
+    fn with_cell_names(&self, m: &mut Machine) -> [Solution; 2] {
+        let values: Vec<_> = self.bindings.iter().map(|&(_, value)| value).collect();
+        let (values, mut seen) = (m.heap.list(&values), FxHashSet::default());
+        let parts = m.heap.subterms(values);
+        let repeated: FxHashSet<_> = parts
+            .filter(|&part| part.is_variable() && !seen.insert(part))
+            .collect();
+        let [mut blank, mut subscripted] = [self.clone(), self.clone()];
+        for (name, value) in &self.bindings {
+            for (cell, subscript) in cell_names(m, name, *value) {
+                let is_unnamed = self.names.get(&cell).is_none_or(|it| it.starts_with('_'));
+                if is_unnamed && !repeated.contains(&cell) {
+                    blank.names.insert(cell, "_".into());
+                    subscripted.names.insert(cell, subscript);
+                }
+            }
+        }
+        [blank, subscripted]
+    }
+
     /// The goals that can be pasted back, without a full stop.
     pub fn text(&self, m: &mut Machine) -> Result<String> {
+        let [for_bindings, for_goals] = self.with_cell_names(m);
         let mut parts = Vec::new();
         for (name, value) in &self.bindings {
-            let text = self.write(m, *value, VALUE)?;
+            let text = for_bindings.write(m, *value, VALUE)?;
             let is_alias = value.is_variable() && !text.starts_with('_');
             parts.push(if is_alias {
                 format!("{text} = {name}")
@@ -171,7 +196,7 @@ impl Solution {
             {
                 Some((variable, digits)) => {
                     narrow.insert(variable);
-                    parts.push(format!("{}:: {digits}", self.write(m, variable, 0)?));
+                    parts.push(format!("{}:: {digits}", for_goals.write(m, variable, 0)?));
                 }
                 // Numbers that are shown by their digits are the answer to their constraints.
                 None if m.heap.matching::<1>(goal, "{}").is_some()
@@ -179,7 +204,7 @@ impl Solution {
                         .variables(goal)
                         .iter()
                         .all(|variable| narrow.contains(variable)) => {}
-                None => parts.push(self.write_goal(m, goal)?),
+                None => parts.push(for_goals.write_goal(m, goal)?),
             }
         }
         let length: usize = parts.iter().map(|part| part.len() + 2).sum();

@@ -202,6 +202,7 @@ impl Session {
             |m| match Parsed::from_text(m, text) {
                 Ok(Parsed { term, variables }) => {
                     let goal = m.heap.matching(term, "?-").map_or(term, |[goal]| goal);
+                    let goal = tauten_stdlib::expand_query(m, goal)?;
                     self.perform(m, goal, &variables, task)
                 }
                 Err(error) => {

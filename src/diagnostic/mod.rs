@@ -104,6 +104,7 @@ impl Diagnostic {
             }
             _ => {}
         }
+        diagnostic.narrow_to_subscript(m, ball);
         diagnostic
     }
 
@@ -123,6 +124,20 @@ impl Diagnostic {
         );
         self.place = Some((source.clone(), goal.unwrap_or(Span { start, end: start })));
         self.name_unbounded_variable(m, start);
+    }
+
+    /// An index that is out of range comes with the text of its subscript.
+    fn narrow_to_subscript(&mut self, m: &Machine, ball: Term) -> Option<()> {
+        let [formal, _] = m.heap.matching(ball, "error")?;
+        let [kind, _, text] = m.heap.matching(formal, "existence_error")?;
+        let text = text.as_atom().filter(|_| kind == "index".into())?.text();
+        let (source, span) = self.place.as_mut()?;
+        let start = span.start + source.text.get(span.start..span.end)?.find(text)?;
+        *span = Span {
+            start,
+            end: start + text.len(),
+        };
+        Some(())
     }
 
     /// The library knows a variable only by its place in the list to label. The text has its name.

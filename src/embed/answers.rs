@@ -88,6 +88,10 @@ fn read_goal(m: &mut Machine, text: &str, inputs: &[(&str, Value)]) -> Result<Pa
                 .into(),
         )
     })?;
+    parsed.term = tauten_stdlib::expand_query(m, parsed.term).map_err(|error| {
+        let diagnostic = Diagnostic::of_exception(m, &error, None);
+        Error::Source(diagnostic.to_string().trim_end().into())
+    })?;
     for (name, value) in inputs {
         let found = parsed
             .variables

@@ -13,6 +13,7 @@ mod database;
 mod fd;
 mod linear;
 mod load;
+mod modelling;
 mod observe;
 mod real;
 mod stream;
@@ -28,6 +29,8 @@ pub use load::dialect::Dialect;
 pub use load::files::consult_file;
 pub use load::syntax::{Parsed, operators};
 pub use load::{Source, consult_text, has_run_goal, site, take_main_goal};
+pub use modelling::arrays::cell_names;
+pub use modelling::expansion::expand_query;
 pub use real::decimal::certain_digits;
 pub use registry::catalogue::{Entry, catalogue, indicator};
 pub use stream::Console;
@@ -72,6 +75,11 @@ const TOPICS: &[(&str, &[registry::builtin::Builtin])] = &[
     ("loading", load::directives::BUILTINS),
     ("loading", load::files::BUILTINS),
     ("messages", system::messages::BUILTINS),
+    ("modelling", modelling::arrays::BUILTINS),
+    ("modelling", modelling::comprehension::BUILTINS),
+    ("modelling", modelling::delayed::BUILTINS),
+    ("modelling", modelling::subscript::BUILTINS),
+    ("modelling", modelling::variables::BUILTINS),
     ("reals", real::intervals::BUILTINS),
     ("reals", real::expression::BUILTINS),
     ("reals", real::search::BUILTINS),
@@ -99,9 +107,10 @@ const TOPICS: &[(&str, &[registry::builtin::Builtin])] = &[
 
 /// A machine that knows the whole library.
 pub fn new_machine() -> Machine {
-    let mut machine = Machine::new(registry::library::load);
+    let mut machine = Machine::new(registry::library::load, modelling::expansion::expand_clause);
     machine.state::<system::time::Clocks>();
     registry::builtin::define_all(&mut machine);
     registry::library::announce_all(&mut machine);
+    modelling::prepare(&mut machine.database);
     machine
 }

@@ -13,6 +13,7 @@ mod indexing;
 mod learning;
 mod limits;
 mod loading;
+mod modelling;
 mod models;
 mod observing;
 mod options;

@@ -154,7 +154,7 @@ fn missing_operand(setting: &Setting) -> SyntaxError {
             "cannot_start_term",
             "`||` is no operator",
         )
-        .hint(r"write `;` between goals, or `#\/` between constraints");
+        .hint(r"write `;` between goals, or `#\/` between constraints; a comprehension is `[X || X in 1..3]`");
     }
     if !token.is_closing()
         && setting

@@ -13,16 +13,17 @@ mod unchecked;
 
 pub use arithmetic::{Comparison, Number, arithmetic_functions};
 pub use code::{Place, Site, SourceId};
+pub use compile::NOTATION_PREFIX;
 pub use database::{
     BuiltinFn, Candidates, Clause, Database, End, Module, ModuleId, Procedure, ProcedureId, Role,
     Traits,
 };
 pub use exception::{Cause, Exception, Result, Solved};
 pub use machine::{
-    Attempt, Branch, ClauseParts, Continuation, Diversion, Machine, Query, Signals, Statistics,
-    TermCopy, Trial,
+    Attempt, Branch, ClauseParts, Continuation, Diversion, Machine, OBSERVED_MODULE, Query, Round, Signals,
+    Statistics, TermCopy, Trial,
 };
 pub use term::{
-    Atom, Build, Compound, Functor, Heap, ListCursor, QuotedAs, Quotes, Record, Term, TypeTest,
-    View,
+    Array, Atom, Build, Compound, Functor, Heap, ListCursor, QuotedAs, Quotes, Record, Term,
+    TypeTest, View,
 };

@@ -163,8 +163,12 @@ waiting_goal(waiting(Done, Goal)) -->
 plain_goal(Goal, Plain) :-
     (   Goal =.. [Name, Trigger, Qualified],
         Name \== dif,
-        Qualified = user:Inner
-    ->  Plain =.. [Name, Trigger, Inner]
+        Qualified = Module:Compiled
+    ->  '$as_written'(Compiled, Inner),
+        (   Module == user
+        ->  Plain =.. [Name, Trigger, Inner]
+        ;   Plain =.. [Name, Trigger, Module:Inner]
+        )
     ;   Plain = Goal
     ).
 

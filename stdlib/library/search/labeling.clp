@@ -33,6 +33,10 @@ label(Vars) :-
 %  The options of SICStus and GNU Prolog are known too.
 
 labeling(Module:Options, Vars) :-
+    (   nb_current('$relaxing', true)
+    ->  '$decide_rules'(Options, Vars)
+    ;   true
+    ),
     '$labeling_settings'(Module, Options, Vars, Settings),
     (   Settings == []
     ->  '$search'(Options, Vars, [], none, true, _)

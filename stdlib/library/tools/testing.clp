@@ -73,8 +73,9 @@ unit_verdicts(Wanted, Verdicts) :-
 
 test_of(Module, Names, Offset, test(Name, Options, Body, Place)) :-
     member(Head-Given, [test(Name)-[], test(Name, Given)-Given]),
-    clause(Module:Head, Body, Reference),
+    clause(Module:Head, Written, Reference),
     \+ \+ memberchk(Name, Names),
+    expand_notation(Module:(Head = Head, Written), Module:(_, Body)),
     flatten([Given], Options),
     (   '$clause_place'(Reference, File, Line, Offset)
     ->  format(string(Place), "~w:~d: ", [File, Line])

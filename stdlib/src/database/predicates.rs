@@ -209,9 +209,14 @@ builtins!(
                 .filter(is_goal)
                 .map(|index| 1 << index)
                 .sum();
+            let whole_goals = (0..head.functor.arity().min(32))
+                .filter(|&index| m.heap.argument(head, index) == Term::index(0))
+                .map(|index| 1 << index)
+                .sum();
             let id = own_procedure(m, module, head.functor)?;
-            m.database
-                .change_traits(id, |traits| traits.meta_arguments = mask);
+            m.database.change_traits(id, |traits| {
+                (traits.meta_arguments, traits.goal_arguments) = (mask, whole_goals)
+            });
         }
         Ok(true)
     }

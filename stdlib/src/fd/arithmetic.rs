@@ -5,6 +5,7 @@ use tauten_solver::{Expr, Operation, Relation};
 
 use super::expression::{self, known_value, lone_variable};
 use super::linear::Linear;
+use super::truths::Truths;
 use super::{Operand, is_symbolic};
 use crate::registry::builtin::defer;
 
@@ -35,8 +36,13 @@ fn compare(
             linear.post(m, relation, |m| m.heap.compound(name, &[left, right]))
         }
         _ => {
-            let sides = [expression::read(m, left)?, expression::read(m, right)?];
-            m.post(
+            let mut truths = Truths::default();
+            let sides = [
+                expression::read(m, left, &mut truths)?,
+                expression::read(m, right, &mut truths)?,
+            ];
+            truths.post(
+                m,
                 |solver, origin| solver.post_comparison(&sides[0], relation, &sides[1], origin),
                 |m| m.heap.compound(name, &[left, right]),
             )
@@ -73,8 +79,10 @@ fn compare_sum(
         }
         sum.push_operation(Operation::Add);
     }
-    let (relation, right) = (named_relation(relation)?, expression::read(m, right)?);
-    m.post(
+    let (relation, mut truths) = (named_relation(relation)?, Truths::default());
+    let right = expression::read(m, right, &mut truths)?;
+    truths.post(
+        m,
         |solver, origin| solver.post_comparison(&sum, relation, &right, origin),
         |m| m.heap.compound(goal.0, goal.1),
     )
@@ -84,6 +92,9 @@ builtins!(
     /// ?X #= ?Y
     /// The integer expressions X and Y are equal. They are built from integers and variables with
     /// + - * ^ // div mod rem abs min max, and the bitwise /\ \/ xor \ << >> msb lsb popcount.
+    /// sum(Xs), min(Xs) and max(Xs) take a list or an array of expressions. A constraint such as
+    /// (A #< B) is 1 or 0, count(Cs) is the number of the constraints Cs that hold, and
+    /// if(C,Then,Else) is one of two expressions.
     fn equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
         compare(m, "#=", Relation::Equal, sides)
     }

@@ -18,7 +18,7 @@ fn bound(heap: &Heap, term: Term) -> Option<Int> {
 }
 
 /// The set that a term such as `1..3\/5` stands for, unless that is empty.
-pub(super) fn read_domain(m: &Machine, term: Term) -> Result<Option<Domain>> {
+pub(crate) fn read_domain(m: &Machine, term: Term) -> Result<Option<Domain>> {
     let heap = &m.heap;
     let refusal = || {
         if heap.is_ground(term) {

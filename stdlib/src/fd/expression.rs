@@ -1,7 +1,10 @@
 //! Reads integer expressions from terms.
 
 use tauten_engine::{Atom, Exception, Functor, Heap, Machine, Result, Term, View};
-use tauten_solver::{BitFunction, Expr, Operation, Relation};
+use tauten_solver::{BitFunction, Expr, Operation, Relation, Var};
+
+use super::logic::is_formula;
+use super::truths::Truths;
 
 /// Known expressions up to this depth are worked out without the solver.
 const SHALLOW: usize = 16;
@@ -77,7 +80,7 @@ pub(super) fn lone_variable(heap: &Heap, mut term: Term) -> Option<Term> {
 
 /// The value of an expression that has no variables, if machine integers suffice for it.
 #[inline]
-pub(super) fn known_value(heap: &Heap, term: Term) -> Option<i64> {
+pub(crate) fn known_value(heap: &Heap, term: Term) -> Option<i64> {
     term.as_small()
         .or_else(|| value_within(heap, term, SHALLOW))
 }
@@ -116,10 +119,38 @@ fn value_within(heap: &Heap, term: Term, depth: usize) -> Option<i64> {
 enum Task {
     Read(Term),
     Apply(Operation),
+    Push(Var),
 }
 
-/// Appends the steps of an expression.
-pub(super) fn read_into(m: &mut Machine, term: Term, expr: &mut Expr) -> Result<()> {
+/// `truth * then + (1 - truth) * otherwise`
+fn conditional(truth: Var, then: Term, otherwise: Term) -> [Task; 9] {
+    [
+        Task::Push(truth),
+        Task::Read(then),
+        Task::Apply(Operation::Multiply),
+        Task::Read(Term::index(1)),
+        Task::Push(truth),
+        Task::Apply(Operation::Subtract),
+        Task::Read(otherwise),
+        Task::Apply(Operation::Multiply),
+        Task::Apply(Operation::Add),
+    ]
+}
+
+/// The truth of 0, of 1, or of a comparison whose sides are known.
+pub(super) fn known_truth(heap: &Heap, formula: Term) -> Option<bool> {
+    let Some(found) = heap.as_compound(formula) else {
+        let value = formula.as_small().filter(|value| matches!(value, 0 | 1));
+        return value.map(|value| value == 1);
+    };
+    let [left, right] = (found.functor.arity() == 2).then(|| heap.unpack(found))?;
+    let ordering = known_value(heap, left)?.cmp(&known_value(heap, right)?);
+    Some(relation(found.functor.name().text())?.holds(ordering))
+}
+
+/// The steps of an expression. The formulas in it become 0/1 variables, which `truths` defines.
+pub(super) fn read(m: &mut Machine, term: Term, truths: &mut Truths) -> Result<Expr> {
+    let mut expr = Expr::default();
     let mut tasks = smallvec::SmallVec::<[Task; 16]>::new();
     tasks.push(Task::Read(term));
     for step in 1_usize.. {
@@ -127,6 +158,10 @@ pub(super) fn read_into(m: &mut Machine, term: Term, expr: &mut Expr) -> Result<
             Some(Task::Read(part)) => m.heap.resolve(part),
             Some(Task::Apply(operation)) => {
                 expr.push_operation(operation);
+                continue;
+            }
+            Some(Task::Push(var)) => {
+                expr.push_variable(var);
                 continue;
             }
             None => break,
@@ -161,6 +196,28 @@ pub(super) fn read_into(m: &mut Machine, term: Term, expr: &mut Expr) -> Result<
                 expr.push_constant((-1).into());
                 tasks.extend([Task::Apply(Operation::Subtract), Task::Read(value)]);
             }
+            View::Compound(found) if is_formula(found.functor) => truths.push(m, part, &mut expr),
+            _ if let Some([items]) = m.heap.matching(part, "count")
+                && let Some(items) = m.heap.flattened(items)? =>
+            {
+                expr.push_constant(0.into());
+                for item in items {
+                    truths.push(m, item, &mut expr);
+                    expr.push_operation(Operation::Add);
+                }
+            }
+            _ if let Some([condition, then, otherwise]) = m.heap.matching(part, "if") => {
+                match known_truth(&m.heap, condition) {
+                    Some(holds) => tasks.push(Task::Read(if holds { then } else { otherwise })),
+                    None => {
+                        let truth = truths.variable(m, condition);
+                        tasks.extend(conditional(truth, then, otherwise).into_iter().rev());
+                    }
+                }
+            }
+            _ if let Some(unfolded) = m.heap.unfold_aggregate(part)? => {
+                tasks.push(Task::Read(unfolded))
+            }
             _ if let Some(plain) = super::functions::rewritten(m, part) => {
                 tasks.push(Task::Read(plain))
             }
@@ -171,12 +228,7 @@ pub(super) fn read_into(m: &mut Machine, term: Term, expr: &mut Expr) -> Result<
             },
         }
     }
-    Ok(())
-}
-
-pub(super) fn read(m: &mut Machine, term: Term) -> Result<Expr> {
-    let mut expr = Expr::default();
-    read_into(m, term, &mut expr).map(|()| expr)
+    Ok(expr)
 }
 
 #[cold]
@@ -191,6 +243,15 @@ fn refusal(heap: &Heap, term: Term) -> Exception {
         }
         (_, Some(("/", 2))) => {
             error.because("integers are divided with // or div, and reals with / in {...}; for another system's /, try --dialect sicstus, gnu or scryer")
+        }
+        _ if heap.as_array(term).is_some() => {
+            error.because("an array is no number; take a cell such as X[I], or sum(X)")
+        }
+        (_, Some(("sum" | "count" | "min" | "max", 1))) => {
+            error.because("its argument must be a list, an array or a comprehension")
+        }
+        (_, Some(("=" | "\\=" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", 2))) => {
+            error.because("within a constraint, compare with #=, #\\=, #<, #=<, #> or #>=")
         }
         (_, Some(("**", 2))) => error.because("an integer power is written with ^; for GNU Prolog's **, try --dialect gnu"),
         _ => error,

@@ -1,10 +1,12 @@
 //! Boolean connectives, whose operands are 0/1 variables and constraints.
 
-use tauten_engine::{Exception, Heap, Machine, Result, Solved, Term};
+use smallvec::SmallVec;
+use tauten_engine::{Atom, Exception, Functor, Heap, Machine, Result, Solved, Term};
 use tauten_solver::{Connective, Domain, Formula, Int, NodeId};
 
 use super::domains::read_domain;
 use super::global_constraints::integer_rows;
+use super::truths::Truths;
 use super::{Operand, expression};
 
 enum Task {
@@ -44,7 +46,7 @@ fn among_rows(formula: &mut Formula, tuple: &[Operand], rows: &[Vec<Int>]) -> No
     formula.connect(in_columns, Connective::And, any)
 }
 
-fn leaf(m: &mut Machine, formula: &mut Formula, term: Term) -> Result<NodeId> {
+fn leaf(m: &mut Machine, formula: &mut Formula, term: Term, truths: &mut Truths) -> Result<NodeId> {
     let term = expression::unwrapped(&m.heap, term);
     if term.is_variable() {
         return Ok(formula.boolean(m.integer_var(term)));
@@ -58,9 +60,9 @@ fn leaf(m: &mut Machine, formula: &mut Formula, term: Term) -> Result<NodeId> {
             Some(((name, 2), found)) if let Some(relation) = expression::relation(name) => {
                 let [left, right] = m.heap.unpack(found);
                 formula.compare(
-                    expression::read(m, left)?,
+                    expression::read(m, left, truths)?,
                     relation,
-                    expression::read(m, right)?,
+                    expression::read(m, right, truths)?,
                 )
             }
             Some((("in" | "in_set", 2), found)) => {
@@ -80,6 +82,9 @@ fn leaf(m: &mut Machine, formula: &mut Formula, term: Term) -> Result<NodeId> {
             }
             _ => match term.as_small() {
                 Some(truth @ (0 | 1)) => formula.constant(truth == 1),
+                None if let Some(truth @ (Atom::TRUE | Atom::FALSE)) = term.as_atom() => {
+                    formula.constant(truth == Atom::TRUE)
+                }
                 Some(_) => {
                     return Err(
                         Exception::domain("clpfd_reifiable_expression", term).because(
@@ -128,11 +133,62 @@ fn require(m: &mut Machine, name: &str, operands: &[Term]) -> Solved {
             |_| goal,
         );
     }
-    let (mut formula, mut tasks, mut nodes) = (
-        Formula::default(),
-        vec![Task::Read(goal)],
-        Vec::<NodeId>::new(),
-    );
+    post(m, goal, goal)
+}
+
+/// `shown` is the goal that answers will show for the formula.
+fn post(m: &mut Machine, term: Term, shown: Term) -> Solved {
+    let (mut formula, mut truths) = (Formula::default(), Truths::default());
+    let root = read(m, term, &mut formula, &mut truths)?;
+    truths.post(
+        m,
+        |solver, origin| solver.post_formula(&formula, root, origin),
+        |_| shown,
+    )
+}
+
+/// How a binary connective joins its operands.
+#[derive(Clone, Copy)]
+enum Joining {
+    Plain(Connective),
+    Reversed(Connective),
+    Negated(Connective),
+}
+
+fn joining(name: &str) -> Option<Joining> {
+    Some(match name {
+        "#/\\" => Joining::Plain(Connective::And),
+        "#\\/" => Joining::Plain(Connective::Or),
+        "#\\" | "##" | "#\\<=>" => Joining::Plain(Connective::Xor),
+        "#<==>" | "#<=>" => Joining::Plain(Connective::Equivalent),
+        "#==>" | "#=>" => Joining::Plain(Connective::Implies),
+        "#<==" | "#<=" => Joining::Reversed(Connective::Implies),
+        "#\\==>" => Joining::Negated(Connective::Implies),
+        "#\\/\\" => Joining::Negated(Connective::And),
+        "#\\\\/" => Joining::Negated(Connective::Or),
+        _ => return None,
+    })
+}
+
+/// Whether a compound with this functor has a truth value.
+pub(super) fn is_formula(functor: Functor) -> bool {
+    match functor.spelling() {
+        ("#\\" | "all" | "any", 1) | ("in" | "in_set" | "tuples_in", 2) => true,
+        (name, 2) => expression::relation(name).is_some() || joining(name).is_some(),
+        _ => false,
+    }
+}
+
+/// Adds a term to a formula, and gives its node.
+pub(super) fn read(
+    m: &mut Machine,
+    term: Term,
+    formula: &mut Formula,
+    truths: &mut Truths,
+) -> Result<NodeId> {
+    let mut tasks = SmallVec::<[Task; 8]>::new();
+    let mut nodes = SmallVec::<[NodeId; 8]>::new();
+    tasks.push(Task::Read(term));
     while let Some(task) = tasks.pop() {
         m.check_signals()?;
         let last = nodes.len().wrapping_sub(1);
@@ -149,45 +205,51 @@ fn require(m: &mut Machine, name: &str, operands: &[Term]) -> Solved {
             }
         };
         let found = m.heap.as_compound(term);
-        let (task, order): (_, &[usize]) = match found.map(|found| found.functor.spelling()) {
-            Some(("#\\", 1)) => (Task::Negate, &[0]),
-            Some(("#/\\", 2)) => (Task::Connect(Connective::And), &[1, 0]),
-            Some(("#\\/", 2)) => (Task::Connect(Connective::Or), &[1, 0]),
-            Some(("#\\" | "##" | "#\\<=>", 2)) => (Task::Connect(Connective::Xor), &[1, 0]),
-            Some(("#<==>" | "#<=>", 2)) => (Task::Connect(Connective::Equivalent), &[1, 0]),
-            Some(("#==>" | "#=>", 2)) => (Task::Connect(Connective::Implies), &[1, 0]),
-            Some(("#<==" | "#<=", 2)) => (Task::Connect(Connective::Implies), &[0, 1]),
-            Some((name @ ("#\\==>" | "#\\/\\" | "#\\\\/"), 2)) => {
-                tasks.push(Task::Negate);
-                let connective = match name {
-                    "#\\==>" => Connective::Implies,
-                    "#\\/\\" => Connective::And,
-                    _ => Connective::Or,
+        match found.map(|found| (found.functor.spelling(), found)) {
+            Some((("#\\", 1), found)) => {
+                tasks.extend([Task::Negate, Task::Read(m.heap.argument(found, 0))])
+            }
+            Some(((name, 2), found)) if let Some(joining) = joining(name) => {
+                let [left, right] = m.heap.unpack(found);
+                let (connective, operands) = match joining {
+                    Joining::Plain(connective) => (connective, [right, left]),
+                    Joining::Reversed(connective) => (connective, [left, right]),
+                    Joining::Negated(connective) => {
+                        tasks.push(Task::Negate);
+                        (connective, [right, left])
+                    }
                 };
-                (Task::Connect(connective), &[1, 0])
+                tasks.push(Task::Connect(connective));
+                tasks.extend(operands.map(Task::Read));
             }
-            _ => {
-                nodes.push(leaf(m, &mut formula, term)?);
-                continue;
+            Some(((name @ ("all" | "any"), 1), found)) => {
+                let list = m.heap.argument(found, 0);
+                let items = m.heap.flattened(list)?;
+                let items = items.ok_or_else(|| m.heap.mismatch("list", list))?;
+                let Some((&first, others)) = items.split_first() else {
+                    nodes.push(formula.constant(name == "all"));
+                    continue;
+                };
+                let connective = if name == "all" {
+                    Connective::And
+                } else {
+                    Connective::Or
+                };
+                for &item in others.iter().rev() {
+                    tasks.extend([Task::Connect(connective), Task::Read(item)]);
+                }
+                tasks.push(Task::Read(first));
             }
-        };
-        tasks.push(task);
-        tasks.extend(
-            order
-                .iter()
-                .filter_map(|&index| Some(Task::Read(m.heap.argument(found?, index)))),
-        );
+            _ => nodes.push(leaf(m, formula, term, truths)?),
+        }
     }
-    m.post(
-        |solver, origin| solver.post_formula(&formula, nodes[0], origin),
-        |_| goal,
-    )
+    Ok(nodes[0])
 }
 
 builtins!(
     /// #\ ?P
     /// P does not hold. An operand of a connective is 0, 1, a variable that is one of those, a
-    /// comparison such as X #< Y, X in Domain, tuples_in/2, or another connective.
+    /// comparison such as X #< Y, X in Domain, tuples_in/2, all/1, any/1 or another connective.
     fn not(m: &mut Machine, operand: [Term; 1]) -> Solved {
         require(m, "#\\", &operand)
     }
@@ -226,5 +288,24 @@ builtins!(
     /// P holds exactly where Q does. B #<==> (X #< Y) makes B the truth value of the comparison.
     fn equivalent(m: &mut Machine, operands: [Term; 2]) -> Solved {
         require(m, "#<==>", &operands)
+    }
+
+    /// any(+Constraints)
+    /// At least one of a list or an array of constraints holds. Each is an operand as for #\/.
+    fn any(m: &mut Machine, list: [Term; 1]) -> Solved {
+        require(m, "any", &list)
+    }
+
+    /// '$post_shown_as'(+Formula, +Goal)
+    fn post_shown_as(m: &mut Machine, [formula, goal]: [Term; 2]) -> Solved {
+        m.heap.expect_acyclic(formula)?;
+        post(m, formula, goal)
+    }
+
+    /// '$is_formula'(@Term)
+    fn is_formula_term(m: &mut Machine, [term]: [Term; 1]) -> Solved {
+        Ok(m.heap
+            .as_compound(term)
+            .is_some_and(|found| is_formula(found.functor)))
     }
 );

@@ -9,7 +9,9 @@ pub(crate) mod labeling;
 mod linear;
 pub(crate) mod logic;
 pub(crate) mod progress;
+mod truths;
 
+pub(crate) use expression::known_value;
 pub(crate) use labeling::{LastBound, SearchDefaults, SearchTotals, thread_count};
 use tauten_engine::{Machine, Result, Term};
 use tauten_solver::{Domain, Int, Var};
@@ -53,7 +55,7 @@ fn symbols(m: &Machine, term: Term) -> Option<Term> {
 }
 
 /// Whether a resolved term is such a variable, or may have been one.
-fn is_symbolic(m: &mut Machine, term: Term) -> bool {
+pub(crate) fn is_symbolic(m: &mut Machine, term: Term) -> bool {
     if term.is_variable() {
         symbols(m, term).is_some()
     } else {

@@ -84,6 +84,10 @@ pub(super) fn read(
         let value = match task {
             Task::Read(term) => {
                 let term = m.heap.resolve(term);
+                if let Some(unfolded) = m.heap.unfold_aggregate(term)? {
+                    tasks.push(Task::Read(unfolded));
+                    continue;
+                }
                 if let Some(found) = m.heap.as_callable(term) {
                     tasks.push(Task::Apply(term, found));
                     tasks.extend(

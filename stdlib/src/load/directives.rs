@@ -3,10 +3,10 @@
 use tauten_engine::{Atom, Exception, Machine, ModuleId, Result, Solved, Term};
 
 use super::{Loader, Position, Source, active, clauses, current, files, read_all, report, run};
-use crate::Problem;
 use crate::database::predicates::indicated;
 use crate::load::syntax::op;
 use crate::system::host::host;
+use crate::{Problem, expand_query};
 
 /// The directives that do nothing but shape the program.
 const DECLARATIONS: &[&str] = &[
@@ -82,7 +82,7 @@ pub(super) fn follow_conditions(m: &mut Machine, term: Term) -> Result<bool> {
         Term::TRUE
     };
     let test = qualified(m, test);
-    let holds = m.once(test);
+    let holds = expand_query(m, test).and_then(|test| m.once(test));
     let after = match (before, &holds) {
         (Condition::Seeking, Ok(true)) => Condition::Taking,
         (Condition::Seeking, _) => Condition::Seeking,
@@ -125,6 +125,7 @@ pub(super) fn direct(
 ) -> Result<()> {
     let found = m.heap.expect_callable(goal)?;
     let whole = qualified(m, goal);
+    let whole = expand_query(m, whole)?;
     match (found.functor.spelling(), variables) {
         (("module", 2), _) => begin_module(m, m.heap.unpack(found)),
         // SICStus declares determinacy as in `:- p/1 is semidet.`

@@ -131,6 +131,9 @@ fn read_part(
                 }
                 steps.push(Step::Variable(m.integer_var(whole)));
             }
+            Some(_) if let Some(term) = m.heap.unfold_aggregate(term)? => {
+                tasks.push(Task::Read { term, is_truth });
+            }
             Some(found) => {
                 let Some(own) = step(found.functor) else {
                     return Err(match found.functor.spelling() {

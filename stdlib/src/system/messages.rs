@@ -55,9 +55,17 @@ fn formal(m: &mut Machine, term: Term) -> Option<String> {
         }
         ("existence_error", ["source_sink", name]) => format!("the file {name} does not exist"),
         ("existence_error", ["directive", name]) => format!("\":- {name}\" is missing"),
+        ("existence_error", ["index", index, _]) => {
+            let subscript = atomic(&m.heap, arguments[2])?;
+            format!("the index {index} is out of range in {subscript}")
+        }
         ("existence_error", [kind, name, ..]) => format!("no {} for {name} exists", words(kind)),
         ("permission_error", ["modify", "static_procedure", name]) => {
             format!("no permission to modify the static predicate {name}")
+        }
+        ("permission_error", ["bind", "shared_variable", _]) => {
+            let variable = atomic(&m.heap, arguments[2])?;
+            format!("a qualifier of a comprehension binds or constrains {variable}")
         }
         ("permission_error", [action, "source_sink", name]) => {
             format!("cannot {action} the file {name}")

@@ -14,6 +14,9 @@ const ARGUMENT: u16 = 999;
 /// A signal is noticed only in a text this long, so that a message about one can be written.
 const INTERRUPTIBLE_LENGTH: usize = 1 << 16;
 
+/// A longer chain such as `M[I][J]` may be cyclic, and is written as a plain compound.
+const LONGEST_SUBSCRIPT_CHAIN: usize = 64;
+
 enum Task {
     Term {
         term: Term,
@@ -34,7 +37,9 @@ enum Task {
     Infix(Atom),
     Postfix(Atom),
     Comma,
+    Text(&'static str),
     Close(char),
+    CloseSubscript,
 }
 
 pub(super) struct Writer<'w> {
@@ -45,6 +50,8 @@ pub(super) struct Writer<'w> {
     text: String,
     /// The prefix operator that was written last, if nothing has followed it.
     prefix: Option<Atom>,
+    /// The length of the text just after the last subscript, which a word should not touch.
+    subscript_end: usize,
 }
 
 impl<'w> Writer<'w> {
@@ -56,6 +63,7 @@ impl<'w> Writer<'w> {
             tasks: Vec::new(),
             text: String::new(),
             prefix: None,
+            subscript_end: 0,
         }
     }
 
@@ -84,6 +92,11 @@ impl<'w> Writer<'w> {
                 Task::Infix(name) => self.infix(name),
                 Task::Postfix(name) => _ = self.atom(name),
                 Task::Comma => self.comma(),
+                Task::CloseSubscript => {
+                    self.text.push(']');
+                    self.subscript_end = self.text.len();
+                }
+                Task::Text(text) => self.text.push_str(text),
                 Task::Close(bracket) => self.text.push(bracket),
             }
         }
@@ -93,13 +106,14 @@ impl<'w> Writer<'w> {
     /// Writes a token, after a space if it would run into the one before. Says whether it did.
     fn token(&mut self, token: &str) -> bool {
         let prefix = self.prefix.take();
+        let ends_subscript = self.subscript_end == self.text.len();
         let is_spaced = self
             .text
             .chars()
             .next_back()
             .zip(token.chars().next())
             .is_some_and(|(last, next)| {
-                is_alphanumeric(last) && is_alphanumeric(next)
+                (is_alphanumeric(last) || ends_subscript) && is_alphanumeric(next)
                     || is_symbol_char(last) && is_symbol_char(next)
                     || next == '\'' && (last == '\'' || last.is_ascii_digit()) && self.style.quoted
                     || last == '#' && next == '!'
@@ -156,7 +170,13 @@ impl<'w> Writer<'w> {
         match self.heap.view(term) {
             _ if self.is_too_deep(depth) => _ = self.token("..."),
             View::Variable => match self.style.names.and_then(|names| names.get(&term)) {
-                Some(name) => _ = self.token(name),
+                Some(name) => {
+                    self.token(name);
+                    // An answer names a cell of an array by its subscript.
+                    if name.ends_with(']') {
+                        self.subscript_end = self.text.len();
+                    }
+                }
                 None => _ = self.token(&format!("_{}", term.variable_number())),
             },
             View::Atom(atom) => {
@@ -203,6 +223,7 @@ impl<'w> Writer<'w> {
                     depth,
                 });
             }
+            _ if !self.style.ignore_ops && self.notation(compound, depth).is_some() => {}
             _ if !self.style.ignore_ops && self.operation(compound, priority, depth).is_some() => {}
             _ => {
                 self.atom(name);
@@ -217,6 +238,49 @@ impl<'w> Writer<'w> {
                 }
             }
         }
+    }
+
+    /// Writes a subscript or a comprehension as it is typed, if that can be read back.
+    fn notation(&mut self, compound: Compound, depth: usize) -> Option<()> {
+        if !matches!(
+            compound.functor,
+            Functor::SUBSCRIPT | Functor::COMPREHENSION
+        ) {
+            return None;
+        }
+        let [subject, list] = self.heap.unpack(compound);
+        let items = self.heap.arguments_of(list, Functor::LIST)?;
+        let is_subscript = compound.functor == Functor::SUBSCRIPT;
+        if self.heap.list_length(list).1 != Term::NIL
+            || is_subscript && !self.takes_subscript(subject)
+        {
+            return None;
+        }
+        if is_subscript {
+            self.tasks.push(Task::CloseSubscript);
+        } else {
+            self.open("[", ']');
+        }
+        self.element(items, depth);
+        self.tasks.extend([
+            Task::Text(if is_subscript { "[" } else { " || " }),
+            Task::Term {
+                term: subject,
+                priority: ARGUMENT,
+                depth,
+            },
+        ]);
+        Some(())
+    }
+
+    /// Whether a term is written as a variable, or as a subscript of one.
+    fn takes_subscript(&self, term: Term) -> bool {
+        let inner = |&term: &Term| Some(self.heap.arguments_of::<1>(term, Functor::SUBSCRIPT)?[0]);
+        let chain = std::iter::successors(Some(term), inner).take(LONGEST_SUBSCRIPT_CHAIN);
+        chain.last().is_some_and(|base| {
+            base.is_variable()
+                || self.style.number_vars && self.heap.matching::<1>(base, "$VAR").is_some()
+        })
     }
 
     /// Writes a compound whose name is an operator for it.

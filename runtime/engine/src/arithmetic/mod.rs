@@ -13,7 +13,7 @@ pub(crate) use function::{Function, FunctionId};
 use num_traits::{Signed, Zero};
 pub use number::Number;
 
-use crate::{Build, Exception, Functor, Heap, Result, Term, View};
+use crate::{Atom, Build, Exception, Functor, Heap, Result, Term, View};
 
 /// A test on the order of two numbers: a bit each for less, equal, greater and unordered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,6 +170,10 @@ impl Heap {
             return Ok(None);
         };
         let Some(function) = FunctionId::of(call.functor) else {
+            if let Some(unfolded) = self.unfold_aggregate(term)? {
+                let value = self.compound(Atom::PLUS, &[unfolded]);
+                return self.application(value);
+            }
             return Err(Exception::type_error(
                 "evaluable",
                 self.indicator(call.functor),

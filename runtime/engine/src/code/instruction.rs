@@ -197,6 +197,8 @@ pub(crate) enum Instruction {
     RetryBuiltin,
     /// Wraps the arguments in the `mask` as `Module:Argument`.
     Qualify { mask: u32, module: Atom },
+    /// Replaces the arrays among these arguments by their cells, or by their rows.
+    ListArrays { cells: u8, rows: u8 },
     /// Finds the definition of the predicate being called.
     Link,
     /// Starts the predicate being called.

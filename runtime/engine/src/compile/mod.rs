@@ -19,6 +19,10 @@ use plan::{Planner, TooComplex};
 use step::Plan;
 use storage::Storage;
 
+/// The names of the goals that evaluate subscripts and comprehensions start with this. Their errors
+/// are reported at the next other goal, which is the one that held the notation.
+pub const NOTATION_PREFIX: &str = "$notation_";
+
 /// The tables that describe a clause's frames can grow with the square of its length.
 const LONGEST_PLAN: usize = 5000;
 

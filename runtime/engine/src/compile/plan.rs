@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::known;
 use super::step::{Arm, Pattern, Plan, Step, Test, Variable, are_guarded};
+use super::{NOTATION_PREFIX, known};
 use crate::code::{Code, Primitive};
 use crate::{
     Atom, Comparison, Compound, Database, Functor, Heap, ModuleId, Place, ProcedureId, Site, Term,
@@ -49,6 +49,8 @@ pub(super) struct Planner<'m> {
     variables: FxHashMap<Term, Variable>,
     goals_seen: FxHashMap<Functor, u32>,
     site: Option<Site>,
+    /// The first of the steps that evaluate the notation of the next goal.
+    notation_start: Option<usize>,
     /// The mark of the clause's own cut, for as long as the machine still knows it.
     entry_mark: Option<Variable>,
 }
@@ -70,6 +72,7 @@ impl<'m> Planner<'m> {
             variables,
             goals_seen,
             site: None,
+            notation_start: None,
             entry_mark: None,
         }
     }
@@ -220,6 +223,11 @@ impl<'m> Planner<'m> {
             occurrence: *seen,
         });
         *seen += 1;
+        if goal.functor.name().text().starts_with(NOTATION_PREFIX) {
+            self.notation_start.get_or_insert(self.plan.sites.len());
+        } else if let Some(start) = self.notation_start.take() {
+            self.plan.sites[start..].fill(self.site);
+        }
         let [first, second] = [0, 1].map(|index| {
             self.heap
                 .arguments(goal)

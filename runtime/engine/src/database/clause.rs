@@ -33,6 +33,9 @@ pub struct Clause {
     /// `Head :- Body` for a rule, and the head alone for a fact.
     pub record: Record,
     pub is_rule: bool,
+    /// `Head :- Body` as it was written, where `record` is the expansion of its subscripts and
+    /// comprehensions.
+    pub(crate) written: Option<Box<Record>>,
     pub procedure: ProcedureId,
     /// Where the goals of the body are looked up.
     pub module: ModuleId,

@@ -81,6 +81,12 @@ pub struct Traits {
     pub protected: bool,
     /// Bit `i` says that argument `i` arrives as `Module:Term`, with the module of the caller.
     pub meta_arguments: u32,
+    /// The same bits for those of them that are whole goals.
+    pub goal_arguments: u32,
+    /// The same bits for the arguments in which an array arrives as the list of its cells, and for
+    /// those in which it arrives as nested lists.
+    pub cell_arguments: u8,
+    pub row_arguments: u8,
     pub role: Role,
 }
 
@@ -345,7 +351,7 @@ impl Database {
     pub(crate) fn add(
         &mut self,
         procedure: ProcedureId,
-        record: Record,
+        (record, written): (Record, Option<Box<Record>>),
         is_rule: bool,
         module: ModuleId,
         place: Option<Place>,
@@ -356,6 +362,7 @@ impl Database {
         let clause = Rc::new(Clause {
             record,
             is_rule,
+            written,
             procedure,
             module,
             place,

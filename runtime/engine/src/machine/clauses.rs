@@ -9,7 +9,7 @@ use crate::compile::compile;
 use crate::database::Form;
 use crate::{
     Atom, Candidates, Clause, Compound, Database, End, Exception, Functor, ModuleId, Place,
-    ProcedureId, Result, Term,
+    ProcedureId, Record, Result, Term,
 };
 
 /// A dynamic rule is compiled once it has run this often. Code is never freed, so a rule that is
@@ -56,16 +56,24 @@ impl Machine {
         if parts.goal.functor.arity() > Database::MAX_ARITY {
             return Err(Exception::representation("max_procedure_arity"));
         }
-        let is_rule = parts.body != Term::TRUE;
+        let mut is_rule = parts.body != Term::TRUE;
         let mut term = parts.head;
         if is_rule {
             let body = self.as_body(parts.body)?;
             term = self.heap.compound(Atom::NECK, &[parts.head, body]);
         }
-        let record = self.heap.record(term);
+        let mut records = (self.heap.record(term), None);
+        if records.0.has_notation() {
+            let written = self.heap.compound(Atom::NECK, &[parts.head, parts.body]);
+            let [head, body] = (self.expander)(self, parts)?;
+            let expanded = [head, self.as_body(body)?];
+            let expanded = self.heap.compound(Atom::NECK, &expanded);
+            let written = Box::new(self.heap.record(written));
+            (records, is_rule) = ((self.heap.record(expanded), Some(written)), true);
+        }
         Ok(self
             .database
-            .add(procedure, record, is_rule, parts.body_module, place, end))
+            .add(procedure, records, is_rule, parts.body_module, place, end))
     }
 
     /// The clauses of a procedure whose heads may unify with `goal`.
@@ -74,12 +82,17 @@ impl Machine {
             .candidates(procedure, self.heap.head(self.heap.arguments(goal)))
     }
 
-    /// A copy of a clause's head and body.
+    /// A copy of a clause's head and body, as they were written.
     pub fn instantiate_clause(&mut self, clause: &Clause) -> [Term; 2] {
-        let term = self.heap.instantiate(&clause.record);
+        let record = clause.written.as_deref().unwrap_or(&clause.record);
+        self.head_and_body(record, clause.is_rule)
+    }
+
+    fn head_and_body(&mut self, record: &Record, is_rule: bool) -> [Term; 2] {
+        let term = self.heap.instantiate(record);
         self.heap
             .arguments_of(term, Functor::RULE)
-            .filter(|_| clause.is_rule)
+            .filter(|_| is_rule)
             .unwrap_or([term, Term::TRUE])
     }
 
@@ -172,7 +185,7 @@ impl Machine {
 
     /// Runs a clause from a copy of its term.
     pub(super) fn enter_record(&mut self, clause: &Clause) -> Address {
-        let [head, body] = self.instantiate_clause(clause);
+        let [head, body] = self.head_and_body(&clause.record, clause.is_rule);
         let first = self.heap.as_compound(head).map_or(0, |head| head.first);
         for index in 0..clause.arity.into() {
             if !self

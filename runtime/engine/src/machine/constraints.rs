@@ -18,6 +18,7 @@ pub(super) struct Snapshot {
     store: Store,
     variables: usize,
     origins: usize,
+    guarded: usize,
 }
 
 /// A store, and the terms of the variables and origins that it has beyond those of an earlier one.
@@ -56,6 +57,9 @@ pub(super) struct Constraints {
     pub variables: Vec<Term>,
     /// The goal that posted each constraint.
     pub origins: Vec<Term>,
+    /// A comprehension sets this to the number of variables that it shares with its clause. A
+    /// constraint on one of those lowers it to that variable's index.
+    pub guarded: usize,
     /// At most one for each height, taken at the first change after its choice point.
     snapshots: Vec<Snapshot>,
     /// In the order of their implants.
@@ -81,6 +85,7 @@ impl Constraints {
             store: self.solver.store().clone(),
             variables: self.variables.len(),
             origins: self.origins.len(),
+            guarded: self.guarded,
         }
     }
 
@@ -102,6 +107,7 @@ impl Constraints {
     fn restore(&mut self, snapshot: Snapshot) {
         self.solver.restore(snapshot.store);
         self.has_failed = false;
+        self.guarded = snapshot.guarded;
         self.variables.truncate(snapshot.variables);
         self.origins.truncate(snapshot.origins);
     }
@@ -225,6 +231,7 @@ impl Machine {
             self.link_var(variable, var);
             return var;
         };
+        self.note_constraint_on(var);
         if self.store().is_real(var) {
             self.constraints.has_failed |= self.solver().make_integer(var).is_err();
         }
@@ -234,11 +241,21 @@ impl Machine {
     /// The solver's variable for an unbound variable, of either kind. A new one may be any real.
     pub fn numeric_var(&mut self, variable: Term) -> Var {
         let variable = self.heap.resolve(variable);
-        self.heap.solver_var(variable).unwrap_or_else(|| {
+        let Some(var) = self.heap.solver_var(variable) else {
             let var = self.solver().new_real();
             self.link_var(variable, var);
-            var
-        })
+            return var;
+        };
+        self.note_constraint_on(var);
+        var
+    }
+
+    #[inline]
+    fn note_constraint_on(&mut self, var: Var) {
+        if var.index() < self.constraints.guarded {
+            self.solver();
+            self.constraints.guarded = var.index();
+        }
     }
 
     /// Makes a resolved, unbound variable stand for a variable that the solver has just made.
@@ -339,6 +356,12 @@ impl Machine {
             .heap
             .resolve(*self.constraints.variables.get(var.index())?);
         (self.heap.solver_var(term) == Some(var)).then_some(term)
+    }
+
+    /// All the unbound variables that stand for the solver's.
+    pub fn constrained_variables(&self) -> impl Iterator<Item = Term> {
+        (0..self.constraints.variables.len())
+            .filter_map(|index| self.variable_of(Var(index as u32)))
     }
 
     /// The goal that posted a constraint.
@@ -472,6 +495,7 @@ impl Machine {
             return Err(Exception::type_error("integer", value));
         }
         let mut pair = [self.heap.solver_var(value).unwrap_or(var), var];
+        self.note_constraint_on(pair[0]);
         if self.store().degree(pair[0]) < self.store().degree(pair[1]) {
             pair.reverse();
         }

@@ -6,6 +6,9 @@ use crate::code::Address;
 use crate::database::Definition;
 use crate::{Atom, ModuleId, Procedure, ProcedureId, Result, Site, Solved, Term};
 
+/// The library makes a call in this module where observers should see it as the program's own.
+pub const OBSERVED_MODULE: &str = "$observed";
+
 /// A wanted call from a module of the program becomes `handler(Module:Goal, Site)`.
 #[derive(Clone, Copy)]
 pub struct Diversion {
@@ -54,13 +57,15 @@ impl Machine {
             !self.database.is_library(procedure.module),
             self.database.module(module).name,
         );
-        let is_exempt = self.database.is_library(module)
+        let is_exempt = self.database.is_library(module) && name.text() != OBSERVED_MODULE
             || matches!(procedure.definition, Definition::Control(_));
         if is_exempt || is_own && !diversion.traces || !(diversion.is_wanted)(procedure) {
             return Ok(None);
         }
+        let traits = procedure.traits;
+        self.list_arrays(traits.cell_arguments, traits.row_arguments);
         if std::mem::take(&mut self.is_passing) {
-            self.qualify(procedure.traits.meta_arguments, name);
+            self.qualify(traits.meta_arguments, name);
             return Ok(Some(if is_own {
                 self.consult(target)
             } else {

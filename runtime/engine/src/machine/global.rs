@@ -26,7 +26,7 @@ pub(super) struct Globals {
 }
 
 impl Machine {
-    fn freeze(&mut self) {
+    pub(super) fn freeze(&mut self) {
         self.globals.frozen = self.heap.cells.len();
         self.heap.boundary = self.globals.frozen;
     }

@@ -74,7 +74,14 @@ impl Machine {
             return Ok(detour);
         }
         let mut entry = self.code_of(target, module);
-        let mask = self.database.procedure(target).traits.meta_arguments;
+        let traits = self.database.procedure(target).traits;
+        let (cells, rows) = (traits.cell_arguments, traits.row_arguments);
+        if cells | rows != 0 {
+            let body = entry;
+            entry = self.code.emit(Instruction::ListArrays { cells, rows });
+            self.code.emit(Instruction::Jump(body));
+        }
+        let mask = traits.meta_arguments;
         if mask != 0 {
             let body = entry;
             entry = self.code.emit(Instruction::Qualify {
@@ -137,6 +144,22 @@ impl Machine {
         let outlines = clauses.map(|clause| Outline::of(clause, &mut self.heap));
         let selection = Selection::new(outlines.collect(), arity);
         Some(self.selecting_code(selection))
+    }
+
+    #[inline(never)]
+    pub(super) fn list_arrays(&mut self, cells: u8, rows: u8) {
+        let mut mask = cells | rows;
+        while mask != 0 {
+            let index = mask.trailing_zeros() as usize;
+            mask &= mask - 1;
+            if let Some(array) = self.heap.as_array(self.registers.0[index]) {
+                self.registers.0[index] = if cells >> index & 1 == 1 {
+                    self.heap.list(&self.heap.array_cells(array))
+                } else {
+                    self.heap.nested_lists(array)
+                };
+            }
+        }
     }
 
     pub(super) fn qualify(&mut self, mut mask: u32, module: Atom) {

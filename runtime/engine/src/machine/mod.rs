@@ -19,6 +19,7 @@ mod link;
 mod matching;
 mod primitive;
 mod query;
+mod rounds;
 mod run;
 mod select;
 mod throw;
@@ -40,14 +41,18 @@ pub use clauses::ClauseParts;
 use constraints::Constraints;
 pub use continuation::Continuation;
 pub use copy::TermCopy;
-pub use diversion::Diversion;
+pub use diversion::{Diversion, OBSERVED_MODULE};
 use frame::Frame;
 pub use generator::Attempt;
 use global::Globals;
 pub use query::{Query, Trial};
+pub use rounds::Round;
 
 /// Reads the source of a library module, without running any goal.
 type Loader = fn(&mut Machine, ModuleId, &'static str) -> Result<()>;
+
+/// Gives the head and body that run in place of a clause with subscripts or comprehensions.
+type Expander = fn(&mut Machine, ClauseParts) -> Result<[Term; 2]>;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Statistics {
@@ -120,6 +125,7 @@ pub struct Machine {
     collection_interval: usize,
     signals: Arc<Signals>,
     loader: Loader,
+    expander: Expander,
     diversion: Option<Diversion>,
     /// Whether the next call that would be diverted is to run.
     is_passing: bool,
@@ -128,7 +134,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(loader: Loader) -> Machine {
+    pub fn new(loader: Loader, expander: Expander) -> Machine {
         let registers = vec![Term::NIL; 1 << 16]
             .try_into()
             .expect("the length is that of the array");
@@ -161,6 +167,7 @@ impl Machine {
             collection_interval: 0,
             signals: Arc::default(),
             loader,
+            expander,
             diversion: None,
             is_passing: false,
             is_overdrawn: false.into(),

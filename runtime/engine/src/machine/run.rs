@@ -181,6 +181,7 @@ impl Machine {
                 }
                 RetryBuiltin => pc = self.retry_builtin()?,
                 Qualify { mask, module } => self.qualify(mask, module),
+                ListArrays { cells, rows } => self.list_arrays(cells, rows),
                 Link => pc = self.link()?,
                 Enter => pc = self.enter(),
 

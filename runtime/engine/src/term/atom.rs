@@ -31,6 +31,8 @@ known_atoms! {
     COMMA "," SEMICOLON ";" BAR "|" ARROW "->" SOFT_ARROW "*->" NOT "\\+" NECK ":-" COLON ":"
     EQUALS "=" LESS "<" GREATER ">" PLUS "+" MINUS "-" STAR "*" SLASH "/" CARET "^"
     USER "user" SYSTEM "system"
+    SUBSCRIPT "$subscript" COMPREHENSION "$comprehension" SHARED_LIST "$shared_list"
+    ARRAY "array" RANGE ".."
 }
 
 struct Table {

@@ -61,6 +61,12 @@ impl Heap {
         self.set_attribute_list(variable, list);
     }
 
+    /// The unbound variable whose attributes are in the cell at `address`.
+    pub(crate) fn owner_of_attributes(&self, address: usize) -> Option<Term> {
+        let variable = Term::pointer(Tag::Attributed, address.checked_sub(ATTRIBUTES_CELL)?);
+        (self.cells[variable.address()] == variable).then_some(variable)
+    }
+
     /// The list of `Module-Value` that an attributed variable has.
     pub(crate) fn attribute_list(&self, variable: Term) -> Term {
         self.cells[variable.address() + ATTRIBUTES_CELL]

@@ -1,5 +1,6 @@
 //! Terms are tagged words. Those too big for a word point into the [`Heap`].
 
+mod array;
 mod atom;
 mod attribute;
 mod build;
@@ -13,6 +14,7 @@ mod unify;
 mod view;
 mod walk;
 
+pub use array::Array;
 pub use atom::Atom;
 pub use build::Build;
 pub(crate) use build::DIGIT_BITS;
@@ -107,6 +109,12 @@ impl Term {
     #[inline]
     pub fn is_variable(self) -> bool {
         self.0 & 6 == 0
+    }
+
+    /// Whether this is a term on the heap that was made before `other`.
+    #[inline]
+    pub fn is_older_than(self, other: Term) -> bool {
+        self.is_pointer() && self.address() < other.address()
     }
 
     /// Whether a resolved term is a variable that may have constraints or attributes.
@@ -206,6 +214,10 @@ impl Functor {
     pub const CUT: Functor = Functor::new(Atom::CUT, 0);
     pub const RULE: Functor = Functor::new(Atom::NECK, 2);
     pub const QUALIFIED: Functor = Functor::new(Atom::COLON, 2);
+    pub const SUBSCRIPT: Functor = Functor::new(Atom::SUBSCRIPT, 3);
+    pub const COMPREHENSION: Functor = Functor::new(Atom::COMPREHENSION, 3);
+    pub const SHARED_LIST: Functor = Functor::new(Atom::SHARED_LIST, 2);
+    pub const RANGE: Functor = Functor::new(Atom::RANGE, 2);
     pub const PAIR: Functor = Functor::new(Atom::MINUS, 2);
 
     #[inline]

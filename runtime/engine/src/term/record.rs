@@ -36,6 +36,12 @@ impl Record {
         RECORDED_BYTES.get()
     }
 
+    /// Whether the term holds a subscript or a comprehension.
+    pub(crate) fn has_notation(&self) -> bool {
+        let functors = [Functor::SUBSCRIPT.cell(), Functor::COMPREHENSION.cell()];
+        self.cells.iter().any(|cell| functors.contains(cell))
+    }
+
     /// The arguments of the root, or with `of_first` those of its first argument.
     #[inline]
     pub(crate) fn head(&self, of_first: bool, arity: usize) -> Head<'_> {

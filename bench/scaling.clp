@@ -16,6 +16,14 @@ link(Step, X, Y) :-
     ;   X + Y #=< 1500
     ).
 
+% About Count constraints from a comprehension, and a search: each cell of a row differs
+% from the ten after it.
+comprehension(Count) :-
+    Rows is Count // 1000,
+    array(X, [Rows, 110], 1..20),
+    all([X[I,J] #\= X[I,J+K] || I in 1..Rows, J in 1..100, K in 1..10]),
+    optimize(X).
+
 % The same loop with is/2 and with constraints.
 count_down(0) :- !.
 count_down(N) :- N > 0, M is N - 1, count_down(M).

@@ -30,6 +30,7 @@ def main(tauten: str) -> None:
     print_heading("growth", "100,000", "1,000,000", "time", "memory")
     sizes = (100_000, 1_000_000)
     for name, (small, large) in {"constraints": [check(tauten, f"post({size})", weigh=True) for size in sizes],
+                                 "comprehension": [check(tauten, f"comprehension({size})", weigh=True) for size in sizes],
                                  "facts": [facts(tauten, size) for size in sizes]}.items():
         print_row(name, *(f"{done.seconds:.2f} s, {done.megabytes:.0f} MB" for done in (small, large)),
                   f"{large.seconds / small.seconds:.1f}x", f"{large.megabytes / small.megabytes:.1f}x")

@@ -10,21 +10,11 @@ food(beans, 190, [260, 14,  80]).
 needs([2000, 55, 800]).
 
 diet(Portions, Cost) :-
-    findall(Name-_, food(Name, _, _), Portions),
-    foldl(add_food, Portions, 0-[0, 0, 0], Price-Totals),
+    Portions = [Name-_ || food(Name, _, _)],
     needs(Needs),
-    maplist(meets, Totals, Needs),
-    {Cost = Price}.
-
-add_food(Name-Amount, Price0-Totals0, (Price0 + Cents*Amount)-Totals) :-
-    food(Name, Cents, Contents),
-    {Amount >= 0, Amount =< 6},
-    maplist(add_multiple(Amount), Contents, Totals0, Totals).
-
-add_multiple(Amount, Content, Total, Total + Content*Amount).
-
-meets(Total, Need) :-
-    {Total >= Need}.
+    all([{Amount >= 0, Amount =< 6} || _-Amount in Portions]),
+    all([{sum([Contents[K]*Amount || Name-Amount in Portions, food(Name, _, Contents)]) >= Needs[K]} || K in 1..3]),
+    {Cost = sum([Cents*Amount || Name-Amount in Portions, food(Name, Cents, _)])}.
 
 % The cheapest diet.
 ?- diet(Portions, Cost), minimize(Cost).

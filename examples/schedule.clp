@@ -5,33 +5,18 @@ job(doors,   [saw-3, sand-2, paint-2]).
 job(shelves, [saw-2, paint-1, sand-4]).
 job(table,   [sand-4, paint-3]).
 
-schedule(Steps, Finish) :-
-    findall(Job-Route, job(Job, Route), Jobs),
-    Finish in 0..50,
-    foldl(job_steps(Finish), Jobs, Steps, []),
-    maplist(one_at_a_time(Steps), [saw, sand, paint]),
-    term_variables(Steps, Starts),
-    Starts ins 0..50,
-    labeling([min(Finish)], [Finish|Starts]).
+step(Job, Machine, Time) :-
+    job(Job, Route),
+    member(Machine-Time, Route).
 
-job_steps(Finish, Job-Route) -->
-    route(Route, Job, 0, Finish).
+schedule(Start, Finish) :-
+    array(Start, [[J-M || step(J, M, _)]], 0..50),
+    all([Start[J-M] + T #=< Start[J-Next] || job(J, Route), nextto(M-T, Next-_, Route)]),
+    all([serialized([Start[J-M] || step(J, M, _)], [T || step(_, M, T)]) || M in [saw, sand, paint]]),
+    Finish #= max([Start[J-M] + T || step(J, M, T)]),
+    labeling([min(Finish)], Start).
 
-route([], _, Ready, Finish) -->
-    { Ready #=< Finish }.
-route([Machine-Time|Route], Job, Ready, Finish) -->
-    { Start #>= Ready },
-    [step(Job, Machine, Start, Time)],
-    route(Route, Job, Start + Time, Finish).
-
-one_at_a_time(Steps, Machine) :-
-    convlist(step_on(Machine), Steps, Pairs),
-    pairs_keys_values(Pairs, Starts, Times),
-    serialized(Starts, Times).
-
-step_on(Machine, step(_, Machine, Start, Time), Start-Time).
-
-:- once(schedule(Steps, Finish)),
-   forall(member(step(Job, Machine, Start, Time), Steps),
-          format("~w~t~10|~w~t~17|~d to ~d~n", [Job, Machine, Start, Start + Time])),
+:- once(schedule(Start, Finish)),
+   forall(step(Job, Machine, Time),
+          format("~w~t~10|~w~t~17|~d to ~d~n", [Job, Machine, Start[Job-Machine], Start[Job-Machine] + Time])),
    format("All is done at ~d.~n", [Finish]).

@@ -1,21 +1,10 @@
 % Sudoku: each row, column and block has the digits 1 to 9.
 
-sudoku(Rows) :-
-    append(Rows, Cells),
-    Cells ins 1..9,
-    transpose(Rows, Columns),
-    blocks(Rows, Blocks),
-    maplist(maplist(all_distinct), [Rows, Columns, Blocks]),
-    labeling([ff], Cells).
-
-blocks([], []).
-blocks([A,B,C|Rows], Blocks) :-
-    band(A, B, C, Blocks, Rest),
-    blocks(Rows, Rest).
-
-band([], [], [], Rest, Rest).
-band([A,B,C|As], [D,E,F|Bs], [G,H,I|Cs], [[A,B,C,D,E,F,G,H,I]|Blocks], Rest) :-
-    band(As, Bs, Cs, Blocks, Rest).
+sudoku(X) :-
+    array(X, [9,9], 1..9),
+    all([( all_distinct(X[I,*]), all_distinct(X[*,I]) ) || I in 1..9]),
+    all([all_distinct([X[R+I,C+J] || I in 1..3, J in 1..3]) || R in [0,3,6], C in [0,3,6]]),
+    optimize(X).
 
 puzzle([[5,3,_, _,7,_, _,_,_],
         [6,_,_, 1,9,5, _,_,_],

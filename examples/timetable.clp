@@ -14,9 +14,7 @@ timetable(Slots) :-
     Physics #=< Algebra + 1,
     labeling([ff], Slots).
 
-apart([]).
-apart([Slot|Others]) :-
-    maplist(#\=(Slot), Others),
-    apart(Others).
+apart(Slots) :-
+    all([A #\= B || append(_, [A|Later], Slots), B in Later]).
 
 :- \+ why(timetable(_)).

@@ -8,11 +8,10 @@ distances([[ 0, 12, 29, 22, 13, 24],
            [24,  6, 28,  5, 16,  0]]).
 
 tour(Next, Length) :-
-    distances(Rows),
-    same_length(Rows, Next),
+    distances(Distance),
+    length(Next, 6),
     circuit(Next),
-    maplist(element, Next, Rows, Legs),
-    sum(Legs, #=, Length),
+    Length #= sum([Distance[Town,Next[Town]] || Town in 1..6]),
     labeling([min(Length), optimal], Next).
 
 ?- tour(Next, Length).

@@ -1,173 +1,61 @@
 % A week's roster for a ward, from CSV files to a CSV file and a picture:
 %
 %     tauten roster.clp -g "plan('requests.csv')"
-%
-% The plan has a duty(Name, Day, Shift, On) for each person, day and shift, where
-% On is 1 if that is what the person does that day.
 
 shifts([early, late, night, off]).
 
+read_ward(RequestFile) :-
+    csv_read_facts('staff.csv',
+                   staff(name:atom, grade:oneof([senior, junior]), most_shifts:integer, works_nights:boolean)),
+    csv_read_facts('demand.csv', demand(day:atom, early:integer, late:integer, night:integer)),
+    keys([People, Days, Shifts]),
+    csv_read_facts(RequestFile,
+                   request(name:oneof(People), day:oneof(Days), shift:oneof(Shifts), weight:optional(integer, must))).
+
+keys([[P || staff(P, _, _, _)], [D || demand(D, _, _, _)], Shifts]) :-
+    shifts(Shifts).
+
+% On[P,D,S] is 1 if the person P has the shift S on the day D.
+rules(On) :-
+    keys([People, Days, Shifts]),
+    array(On, [People, Days, Shifts], 0..1),
+    all([named(one_duty(P,D), sum(On[P,D,*]) #= 1) || P in People, D in Days]),
+    all([named(cover(D,S), sum(On[*,D,S]) #= N)
+        || demand(D, Early, Late, Night), S-N in [early-Early, late-Late, night-Night]]),
+    all([named(senior_on_early(D), any([On[P,D,early] || staff(P, senior, _, _)])) || D in Days]),
+    all([named(workload(P), sum(On[P,*,early..night]) #=< Most) || staff(P, _, Most, _)]),
+    all([named(nights(P), sum(On[P,*,night]) #=< Most)
+        || staff(P, _, _, Works), Works-Most in [true-3, false-0]]),
+    all([named(rest(P,D), [ On[P,D,night] + On[P,Next,early] + On[P,Next,late] #=< 1,
+                            On[P,D,late] + On[P,Next,early] #=< 1 ])
+        || P in People, nextto(D, Next, Days)]),
+    all([named(request(P,D,S), On[P,D,S] #= 1) || request(P, D, S, must)]),
+    all([soft(wish(P,D,S), On[P,D,S] #= 1, Weight) || request(P, D, S, Weight), Weight \== must]).
+
+% A refused wish costs its weight, and each night of the person who has most costs 1.
 plan(RequestFile) :-
-    read_ward(RequestFile, Ward),
-    (   best_plan(Ward, Duties, Cost, Status)
-    ->  publish(Ward, Duties),
-        report(Ward, Duties, Cost, Status)
-    ;   report_conflict(Ward),
+    read_ward(RequestFile),
+    (   rules(On),
+        Cost #= Wishes + max([sum(On[P,*,night]) || staff(P, _, _, _)]),
+        optimize(On, [minimize(Cost), cost(Wishes), broken(Refused), time_limit(20), status(Status)])
+    ->  publish(On),
+        format("Wrote roster.csv and roster.svg. The cost is ~d (~w).~n", [Cost, Status]),
+        forall(member(wish(Name, Day, Shift), Refused), format("Refused: ~w, ~w, ~w~n", [Name, Day, Shift]))
+    ;   writeln("This week cannot be staffed."),
+        why(rules(_), Conflict),
+        forall(member(named(request(Name, Day, Shift), _), Conflict),
+               format("In conflict: ~w, ~w, ~w~n", [Name, Day, Shift])),
         fail
     ).
 
-% Shows the very constraints that clash, with their lines in this file.
+% Shows the rules that clash too, with their lines in this file.
 why_not(RequestFile) :-
-    read_ward(RequestFile, Ward),
-    duties(Ward, Duties),
-    why(possible_plan(Ward, Duties)).
+    read_ward(RequestFile),
+    why(rules(_)).
 
-% Data
-
-read_ward(RequestFile, ward(Staff, Demand, Requests)) :-
-    csv_read_table('staff.csv',
-                   [name:atom, grade:oneof([senior, junior]), most_shifts:integer, works_nights:boolean],
-                   Staff),
-    csv_read_table('demand.csv', [day:atom, early:integer, late:integer, night:integer], Demand),
-    maplist(arg(1), Staff, Names),
-    maplist(arg(1), Demand, Days),
-    shifts(Shifts),
-    csv_read_table(RequestFile,
-                   [name:oneof(Names), day:oneof(Days), shift:oneof(Shifts), weight:optional(integer, must)],
-                   Requests).
-
-duties(ward(Staff, Demand, _), Duties) :-
-    shifts(Shifts),
-    findall(duty(Name, Day, Shift, _),
-            ( member(row(Name, _, _, _), Staff),
-              member(row(Day, _, _, _), Demand),
-              member(Shift, Shifts)
-            ),
-            Duties).
-
-% Ons has the variable of each duty that fits a pattern such as duty(Name, _, night, _).
-ons(Pattern, Duties, Ons) :-
-    include(subsumes_term(Pattern), Duties, Fitting),
-    maplist(arg(4), Fitting, Ons).
-
-% Hard rules
-
-hard_rules(ward(Staff, Demand, Requests), Duties) :-
-    maplist(arg(1), Demand, Days),
-    maplist(person_rules(Duties, Days), Staff),
-    maplist(day_rules(Duties, Staff), Demand),
-    maplist(binding_request(Duties), Requests).
-
-person_rules(Duties, Days, row(Name, _, MostShifts, WorksNights)) :-
-    maplist(one_duty(Duties, Name), Days),
-    ons(duty(Name, _, off, _), Duties, DaysOff),
-    length(Days, Length),
-    sum(DaysOff, #>=, Length-MostShifts),
-    ons(duty(Name, _, night, _), Duties, Nights),
-    (   WorksNights == true
-    ->  sum(Nights, #=<, 3)
-    ;   sum(Nights, #=, 0)
-    ),
-    Days = [First|Later],
-    foldl(rest(Duties, Name), Later, First, _).
-
-one_duty(Duties, Name, Day) :-
-    ons(duty(Name, Day, _, _), Duties, DutiesOfDay),
-    DutiesOfDay ins 0..1,
-    sum(DutiesOfDay, #=, 1).
-
-% No day shift follows a night, and no early shift a late one.
-rest(Duties, Name, Day, DayBefore, Day) :-
-    ons(duty(Name, DayBefore, _, _), Duties, [_, LateBefore, NightBefore, _]),
-    ons(duty(Name, Day, _, _), Duties, [Early, Late, _, _]),
-    NightBefore + Early + Late #=< 1,
-    LateBefore + Early #=< 1.
-
-day_rules(Duties, Staff, row(Day, Early, Late, Night)) :-
-    maplist(cover(Duties, Day), [early, late, night], [Early, Late, Night]),
-    findall(Name, member(row(Name, senior, _, _), Staff), Seniors),
-    maplist(on_early(Duties, Day), Seniors, SeniorsOnEarly),
-    sum(SeniorsOnEarly, #>=, 1).
-
-cover(Duties, Day, Shift, Needed) :-
-    ons(duty(_, Day, Shift, _), Duties, OnShift),
-    sum(OnShift, #=, Needed).
-
-on_early(Duties, Day, Name, On) :-
-    ons(duty(Name, Day, early, _), Duties, [On]).
-
-binding_request(Duties, row(Name, Day, Shift, Weight)) :-
-    (   Weight == must
-    ->  ons(duty(Name, Day, Shift, _), Duties, [Granted]),
-        Granted #= 1
-    ;   true
-    ).
-
-% Soft rules: a wish costs its weight if it is refused, and so does each night of
-% the person who has most.
-
-cost(ward(Staff, _, Requests), Duties, Cost) :-
-    convlist(refusal(Duties), Requests, Refusals),
-    foldl(most_nights(Duties), Staff, 0, MostNights),
-    sum([MostNights|Refusals], #=, Cost).
-
-refusal(Duties, row(Name, Day, Shift, Weight), Penalty) :-
-    integer(Weight),
-    ons(duty(Name, Day, Shift, _), Duties, [Granted]),
-    Penalty #= Weight*(1-Granted).
-
-most_nights(Duties, row(Name, _, _, _), Before, Most) :-
-    ons(duty(Name, _, night, _), Duties, Nights),
-    sum(Nights, #=, Count),
-    Most #= max(Before, Count).
-
-% Search
-
-possible_plan(Ward, Duties) :-
-    hard_rules(Ward, Duties),
-    ons(_, Duties, Ons),
-    labeling([auto], Ons).
-
-best_plan(Ward, Duties, Cost, Status) :-
-    duties(Ward, Duties),
-    hard_rules(Ward, Duties),
-    cost(Ward, Duties, Cost),
-    ons(_, Duties, Ons),
-    labeling([auto, min(Cost), time_limit(20, Status)], Ons).
-
-% Results
-
-publish(ward(Staff, Demand, _), Duties) :-
-    maplist(arg(1), Demand, Days),
-    Header =.. [row, 'Name'|Days],
-    findall(Row,
-            ( member(row(Name, _, _, _), Staff),
-              findall(Cell, ( member(duty(Name, _, Shift, 1), Duties), cell(Shift, Cell) ), Cells),
-              Row =.. [row, Name|Cells]
-            ),
-            Rows),
-    csv_write_file('roster.csv', [Header|Rows]),
-    grid([Header|Rows], 'roster.svg').
-
-cell(Shift, Cell) :-
-    (   Shift == off
-    ->  Cell = ''
-    ;   Cell = Shift
-    ).
-
-report(ward(_, _, Requests), Duties, Cost, Status) :-
-    format("Wrote roster.csv and roster.svg. The cost is ~d (~w).~n", [Cost, Status]),
-    forall(( member(row(Name, Day, Shift, _), Requests),
-             memberchk(duty(Name, Day, Shift, 0), Duties)
-           ),
-           format("Refused: ~w, ~w, ~w~n", [Name, Day, Shift])).
-
-report_conflict(Ward) :-
-    writeln("This week cannot be staffed."),
-    duties(Ward, Duties),
-    why(possible_plan(Ward, Duties), Conflict),
-    forall(( member(duty(Name, Day, Shift, On), Duties),
-             member(Granted #= 1, Conflict),
-             Granted == On
-           ),
-           format("In conflict: ~w, ~w, ~w~n", [Name, Day, Shift])).
+publish(On) :-
+    array(On, [People, Days, _]),
+    array(Roster, [People, Days]),
+    all([Roster[P,D] = S || P in People, D in Days, S in [early, late, night], On[P,D,S] =:= 1]),
+    csv_write_array('roster.csv', Roster, [corner('Name')]),
+    grid(Roster, 'roster.svg').

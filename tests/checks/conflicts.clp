@@ -92,7 +92,7 @@ refuted([X,Y,Z], Constraint) :-
     member(Constraint,
            [ X in 2..3, Vs ins 2..3, X in_set 2..3, X::integer(2, 3), {X >= 2}, dif(X, X), sat(X * ~X),
              X #= 2, X #\= X, X #< 0, X #=< -1, X #> 1, X #>= 2,
-             #\ (X #< 2), X #/\ 0, (X #> 1) #\/ 0, X #\ X, 1 #==> (X #> 1), (X #> 1) #<== 1, 1 #<==> (X #> 1),
+             #\ (X #< 2), X #/\ 0, (X #> 1) #\/ 0, X #\ X, any([X #> 1]), 1 #==> (X #> 1), (X #> 1) #<== 1, 1 #<==> (X #> 1),
              sum(Vs, #>, 3), scalar_product([1,1,1], Vs, #>, 3), all_different(Vs), all_distinct(Vs),
              element(X, [5,6], Y), tuples_in([[X,Y]], [[2,2]]), global_cardinality(Vs, [0-1,1-1]),
              global_cardinality(Vs, [0-1,1-1], []), circuit(Vs), subcircuit(Vs), resource(Tasks, 1),

@@ -69,6 +69,8 @@ an_unknown_index_posts_element :-
     findall(Q, ( Y[Q] #>= 2, label([Q]) ), [20, 30]),
     array(Cost, [[ann,bob]]), Cost[*] = [4,2],
     Who in [ann,bob], Cost[Who] #< 3, Who == bob,
+    Squares = [S*S || S in 1..3], Squares[Root] #= 9, Root == 3,
+    Edges = [1-2, 2-3], Edge = Edges[Second], Second = 2, Edge == 2-3,
     Names = [ann,bob], N in 1..2, Name = Names[N], N = 2, Name == bob.
 
 comprehensions_iterate_filter_and_generate :-

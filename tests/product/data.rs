@@ -326,9 +326,5 @@ fn a_week_that_cannot_be_staffed_is_explained() {
         outcome.status == 1 && page.contains(&format!("text\n{}```", outcome.output)),
         "{outcome:?}"
     );
-    assert!(
-        run("why_not")
-            .output
-            .contains("sum(SeniorsOnEarly, #>=, 1)")
-    );
+    assert!(run("why_not").output.contains("senior_on_early('Tue')"));
 }

@@ -121,3 +121,106 @@ fn long_and_deep_notation_is_no_crash() {
     );
     program(&deep, &[]).complains(2, &["nest at most"]);
 }
+
+const WARD: &str = "ward(X) :-
+    array(X, [[ann,bob], 1..28], 0..2),
+    all([count([X[P,D] #= S || P in [ann,bob]]) #>= 1 || D in 1..28, S in 1..2]),
+    soft(wish, X[bob,12] #= 0, 1),
+    named(leave(ann,12), [X[ann,11] #>= 0, X[ann,12] #= 0]),
+    optimize(X).";
+
+#[test]
+fn why_reports_names_and_names_cells_by_their_subscripts() {
+    assert_eq!(
+        program(WARD, &["--why", "ward(_)"]).output,
+        "These 3 constraints cannot all hold:
+
+  p.clp:3: count([X[ann,12]#=1,X[bob,12]#=1]) #>= 1
+  p.clp:3: count([X[ann,12]#=2,X[bob,12]#=2]) #>= 1
+  p.clp:5: leave(ann,12)
+
+The domains are those of:
+
+  p.clp:2: array(X, [[ann,bob], 1..28], 0..2)
+
+Without any one of the constraints, the others can hold.
+"
+    );
+    let as_list = "why(ward(_), Goals), memberchk(named(leave(ann,12), _), Goals), \\+ (all(Goals), optimize(Goals))";
+    program(WARD, &["-g", as_list]).success();
+}
+
+#[test]
+fn tables_and_numbers_are_read_as_facts_and_lists() {
+    let folder = Folder::with(&[
+        ("need.csv", "Day;Start;Hours\n1;8:30;7,5\n2;10 pm;8\n"),
+        ("n.txt", "# two jobs\n2 3\n\n 1.5, -4 % a comment\n"),
+        ("bad.txt", "1 2\n3 1,5\n"),
+    ]);
+    let goal = "T = need(day:integer, start:time, hours:number), \
+        csv_read_facts('need.csv', T), csv_read_facts('need.csv', T), \
+        [D-S-H || need(D, S, H)] == [1-510-7.5, 2-1320-8], \
+        read_numbers('n.txt', [2,3,1.5,-4]), read_number_rows('n.txt', [[2,3], [1.5,-4]]), \
+        Rows = [[D, S+30, H] || need(D, S, H)], Columns = [day, end:time, hours], \
+        csv_write_table('out.csv', Columns, Rows, [decimal(',')]), json_write_table('out.json', Columns, Rows), \
+        json_read_file('out.json', Json), Json[2] == json([day=2, end='22:30', hours=8])";
+    folder.run(&["-g", goal]).success();
+    assert_eq!(
+        folder.read("out.csv"),
+        "day;end;hours\r\n1;09:00;\"7,5\"\r\n2;22:30;8\r\n"
+    );
+    folder
+        .run(&["-g", "read_numbers('bad.txt', _)"])
+        .complains(2, &["bad.txt, line 2", "1,5"]);
+}
+
+#[test]
+fn a_matrix_is_read_with_the_headings_that_it_has() {
+    let read = |text: &str, options: &str| {
+        let query = format!("csv_read_array('m.csv', _X, [{options}]), array(_X, D), R = _X[*,*]");
+        Folder::with(&[("m.csv", text)]).run(&["-q", &query])
+    };
+    for (text, options, expected) in [
+        ("1,2\n,\n", "", "D = [1..2, 1..2], R = [[1, 2], [_, _]]"),
+        (";a;b\nx;1,5;2\n", "", "D = [[x], [a, b]], R = [[1.5, 2]]"),
+        (
+            "May,,\n,,\nName,1,2\nann,off,\n",
+            "",
+            "D = [[ann], 1..2], R = [[off, _]]",
+        ),
+        (
+            "a,b\n1,2\n",
+            "headings(columns)",
+            "D = [1..1, [a, b]], R = [[1, 2]]",
+        ),
+        (
+            "x,7,8\ny,9,9\n",
+            "headings(rows)",
+            "D = [[x, y], 1..2], R = [[7, 8], [9, 9]]",
+        ),
+    ] {
+        assert_eq!(
+            read(text, options).success(),
+            format!("{expected}.\n"),
+            "{text}"
+        );
+    }
+    read("a,b\n1,2\n", "").complains(2, &["m.csv, line 1", "headings(columns)"]);
+    read("1,2\n3\n", "").complains(2, &["m.csv, line 2", "differ in length"]);
+    read(",a\nx,1\nx,2\n", "").complains(2, &["m.csv, lines 2 and 3"]);
+}
+
+#[test]
+fn arrays_of_each_rank_survive_csv_and_json() {
+    let text = "main :- forall(member(Dimensions, [[[a,b]], [[ann,'Bob, jr'], 0..2], [2, [x,y], [p,q,r]]]), check(Dimensions)),
+            csv_write_array('plain.csv', [[1,2], [3,4]], [headings(none)]),
+            catch(( to_array([[1], [2,3]], _), fail ), error(domain_error(rectangular_array, _), _), true).
+        check(Dimensions) :-
+            array(X, Dimensions), array_cells(X, [0.5, _|Cells]), foldl([C,B,C]>>succ(B, C), Cells, 0, _),
+            length(Dimensions, Rank),
+            csv_write_array('x.csv', X, [decimal(',')]), csv_read_array('x.csv', Y, [rank(Rank)]), Y =@= X,
+            json_write_array('x.json', X), json_read_array('x.json', Z), Z =@= X.";
+    let folder = Folder::with(&[("p.clp", text)]);
+    folder.run(&["p.clp", "-g", "main"]).success();
+    assert_eq!(folder.read("plain.csv"), "1,2\r\n3,4\r\n");
+}

@@ -20,8 +20,8 @@ pub use database::{
 };
 pub use exception::{Cause, Exception, Result, Solved};
 pub use machine::{
-    Attempt, Branch, ClauseParts, Continuation, Diversion, Machine, OBSERVED_MODULE, Query, Round, Signals,
-    Statistics, TermCopy, Trial,
+    Attempt, Branch, ClauseParts, Continuation, Diversion, Machine, OBSERVED_MODULE, Query, Round,
+    Signals, Statistics, TermCopy, Trial,
 };
 pub use term::{
     Array, Atom, Build, Compound, Functor, Heap, ListCursor, QuotedAs, Quotes, Record, Term,

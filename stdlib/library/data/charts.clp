@@ -145,7 +145,13 @@ draw_box(Colours, box(Label, X, Y, Length, Right)) :-
 %  Draws a timetable. A row is a list or a term such as row(A,B,C). The first row
 %  and the first column are headings. Other cells with equal text share a colour,
 %  but '' and - stay blank. A cell that is a list has a line for each element.
+%  An array is drawn with its keys for headings.
 
+grid(Array, File) :-
+    '$is_array'(Array),
+    !,
+    '$array_table'(Array, [], Rows),
+    grid(Rows, File).
 grid(Rows, File) :-
     must_be(list, Rows),
     maplist(row_cells, Rows, Ragged),

@@ -56,6 +56,7 @@ csv_options(Compiled, Options) :-
 %  A cell date(Y,M,D) is written as 2024-12-31. Text that a spreadsheet would
 %  run as a formula gets a leading apostrophe, which reading takes off again.
 %  guard_formulas(false) turns that off, and separator(Code) replaces the comma.
+%  decimal(',') writes floats with a comma, and separates with semicolons.
 
 csv_write_file(File, Rows) :-
     csv_write_file(File, Rows, []).
@@ -68,12 +69,16 @@ csv_write_file(File, Rows, Options) :-
     ->  append(ForTable, [separator(0'\t)], Settings)
     ;   Settings = ForTable
     ),
-    '$csv_text'(Rows, Text, Settings),
+    csv_text(Rows, Text, Settings),
     setup_call_cleanup(open(File, write, Stream, ForFile), write(Stream, Text), close(Stream)).
 
 csv_write_stream(Stream, Rows, Options) :-
-    '$csv_text'(Rows, Text, Options),
+    csv_text(Rows, Text, Options),
     write(Stream, Text).
+
+csv_text(Rows, Text, Options) :-
+    select_option(decimal(Mark), Options, Others, '.'),
+    '$csv_text'(Rows, Text, Mark, Others).
 
 %! csv(?Rows)//
 %! csv(?Rows, +Options)//
@@ -84,7 +89,7 @@ csv(Rows) -->
 
 csv(Rows, Options, Codes, Rest) :-
     (   ground(Rows)
-    ->  '$csv_text'(Rows, Text, Options),
+    ->  csv_text(Rows, Text, Options),
         format(codes(Codes, Rest), '~s', [Text])
     ;   setup_call_cleanup(open_string(Codes, Stream), csv_read_stream(Stream, Rows, Options), close(Stream)),
         Rest = []

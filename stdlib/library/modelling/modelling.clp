@@ -21,6 +21,10 @@ array(Array, Dimensions) :-
         ->  check_dimensions(Own, Dimensions)
         ;   Dimensions = Own
         )
+    ),
+    (   '$observed_site'(Site)
+    ->  '$note_array'(Site, Array)
+    ;   true
     ).
 
 array(Array, Dimensions, Domain) :-
@@ -210,6 +214,10 @@ item_at(Place, Items, Value) :-
     (   maplist(is_integer_valued, Items)
     ->  '$observed':element(Place, Items, Value),
         '$defined'(Value)
+    ;   \+ maplist(is_ground_pair, Items),
+        maplist(is_integer_expression, Items)
+    ->  maplist(expression_value, Items, Values),
+        item_at(Place, Values, Value)
     ;   maplist(as_list, Items, [First|Others]),
         maplist(same_length(First), Others)
     ->  transpose([First|Others], Columns),
@@ -229,6 +237,27 @@ is_integer_valued(Item) :-
         ;   \+ interval(Item)
         )
     ;   integer(Item)
+    ).
+
+% Pairs such as 1-2 are data more often than they are differences.
+is_ground_pair(Item) :-
+    ground(Item),
+    Item = _-_.
+
+is_integer_expression(Item) :-
+    (   compound(Item)
+    ->  term_variables(Item, Vars),
+        maplist(is_integer_valued, Vars),
+        copy_term_nat(Item, Copy),
+        \+ \+ catch(_ #= Copy, error(_, _), fail)
+    ;   is_integer_valued(Item)
+    ).
+
+expression_value(Item, Value) :-
+    (   compound(Item)
+    ->  '$observed':(Value #= Item),
+        '$defined'(Value)
+    ;   Value = Item
     ).
 
 as_list(Row, List) :-

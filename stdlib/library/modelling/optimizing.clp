@@ -1,7 +1,7 @@
 % One goal that solves or optimises a whole model, with the automatic search.
 
-%! optimize(?Term)
-%! optimize(?Term, :Options)
+%! optimize(?Term) is search
+%! optimize(?Term, :Options) is search
 %  Gives values to the constrained variables of Term, and to all that are linked
 %  to them. It gives one solution for which the soft constraints cost least. With
 %  no soft constraint and no objective, it gives each solution in turn.
@@ -31,7 +31,7 @@ optimize(Term, Module:Options) :-
         finish(Search, Options)
     ).
 
-%! pareto(?Term, :Options)
+%! pareto(?Term, :Options) is search
 %  Gives a solution for each point of the Pareto front of the objectives: no other
 %  solution is as good in all of them and better in one. The options are those of
 %  optimize/2, and a time limit holds for each point.

@@ -14,25 +14,25 @@
 named(Name, Constraint) :-
     named(Name, Constraint, 1).
 
-named(Name, Constraint, Cost) :-
-    (   nb_current('$relaxing', true)
+named(Name, Module:Constraint, Cost) :-
+    (   nb_current('$why', _)
+    ->  '$log_by_name'(Name, all(Module:[Constraint]))
+    ;   nb_current('$relaxing', true)
     ->  must_be(positive_integer, Cost),
-        truth(Constraint, Holds),
+        truth(Module:Constraint, Holds),
         add_rule(rule(hard, Name, Holds, Cost))
-    ;   '$call_constraint'(Constraint)
+    ;   all(Module:[Constraint])
     ).
-
-%! '$call_constraint'(+Constraint)
-%  The same as for an item of all/1.
-
-'$call_constraint'(Module:Constraint) :-
-    all(Module:[Constraint]).
 
 %! soft(+Name, :Constraint, ?Cost)
 %  Constraint should hold, and the integer expression Cost is paid where it does
 %  not. optimize/2 makes the sum of these costs least. Constraint may be any goal
 %  that states constraints.
 
+% No soft constraint is part of a conflict, so why/1 has no need to see it.
+soft(_, _, _) :-
+    nb_current('$why', _),
+    !.
 soft(Name, Module:Constraint, Cost) :-
     (   formula(Module, Constraint, Formula)
     ->  '$post_shown_as'(Holds #<==> Formula, soft(Name, Constraint, Cost)),

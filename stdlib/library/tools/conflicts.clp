@@ -8,7 +8,8 @@
 %! why(:Goal)
 %  If Goal has no solution, prints a set of its constraints that cannot all hold,
 %  and fails. It searches even where Goal does not label. None of the set can be
-%  dropped, unless it says that the time in the flag why_seconds ran out. Goal runs
+%  dropped, unless it says that the time in the flag why_seconds ran out. The
+%  constraints of named/2 count as one for each name, and are shown by it. Goal runs
 %  up to three times, so its side effects may too; only its first output is shown.
 
 why(Goal) :-
@@ -23,7 +24,8 @@ why(Goal) :-
     ).
 
 %! why(:Goal, -Constraints)
-%  Constraints is that set, as a list of goals. It fails where none is found.
+%  Constraints is that set, as a list of goals, with named(Name,Conjunction) for
+%  each name. It fails where none is found.
 
 why(Goal, Constraints) :-
     new_inquiry(Inquiry),
@@ -109,19 +111,72 @@ conflict(Goal, Inquiry, Conflict, Log) :-
     !,
     nb_setarg(5, Inquiry, sure),
     start_step(Inquiry),
-    suspects(Method, Items, Inquiry, Suspects),
-    necessary(Suspects, [], search-Inquiry, Needed),
-    maplist(arg(2), Needed, Conflict).
+    set_domains_aside(Items, Inquiry, Domains, Others),
+    suspects(Method, Others, Domains, Inquiry, Suspects),
+    necessary(Suspects, Domains, search-Inquiry, Needed),
+    item_parts(Needed, Parts),
+    term_variables(Parts, Vars),
+    include(has_one_of(Vars), Domains, Used),
+    append(Used, Needed, All),
+    sort(1, @<, All, Ordered),
+    maplist(arg(2), Ordered, Conflict).
 
-% An item is item(Position, Call, Home:Constraint), with variables in the constraint.
+% The domains of arrays hold in every check, which keeps each search finite.
+set_domains_aside(Items, Inquiry, Domains, Others) :-
+    (   partition(is_domain_item, Items, Domains, Others),
+        Domains \== [],
+        Others \== [],
+        \+ is_refuted(Domains, propagation-Inquiry)
+    ->  true
+    ;   Domains-Others = []-Items
+    ).
+
+is_domain_item(item(_, Call, _)) :-
+    is_array_domain(Call).
+
+is_array_domain(call(_, _, site(_, _, array, 3, _))).
+
+has_one_of(Vars, item(_, _, Parts)) :-
+    \+ \+ ( maplist(=('$used'), Vars),
+            sub_term(Part, Parts),
+            Part == '$used'
+          ).
+
+% An item is item(Position, Call, Parts), and is kept or dropped as a whole. Parts has
+% Position-(Home:Constraint), with variables in the constraints. The calls with one name
+% make one item. Those items come last, so that the conflict has as few as it can.
 items(Calls, Items) :-
     maplist(arg(2), Calls, Ground),
     '$restored'(Ground, t, _, Goals),
-    foldl(item, Calls, Goals, Items, 1, _).
+    foldl(item, Calls, Goals, Single, 1, _),
+    exclude(has_name, Single, Plain),
+    convlist(keyed_by_name, Single, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(named_item, Groups, Named),
+    sort(1, @<, Named, InOrder),
+    append(Plain, InOrder, Items).
 
-item(Call, Goal, item(Position, Call, Home:Goal), Position, Next) :-
+item(Call, Goal, item(Position, Call, [Position-(Home:Goal)]), Position, Next) :-
     arg(1, Call, Home),
     Next is Position+1.
+
+has_name(Item) :-
+    keyed_by_name(Item, _).
+
+keyed_by_name(Item, Name-Item) :-
+    Item = item(_, call(_, _, named(Name, _)), _).
+
+named_item(Name-Items, item(Position, call(system, named(Name, Conjunction), Site), Parts)) :-
+    Items = [item(Position, call(_, _, Site), _)|_],
+    maplist(arg(2), Items, Calls),
+    maplist(arg(2), Calls, Goals),
+    comma_list(Conjunction, Goals),
+    item_parts(Items, Parts).
+
+item_parts(Items, Parts) :-
+    maplist(arg(3), Items, Lists),
+    append(Lists, Parts).
 
 refutation(Items, Inquiry, Method) :-
     seconds_allowed(Inquiry, Seconds),
@@ -148,20 +203,22 @@ check(search, Items, Verdict) :-
 
 % In the program's order, in which domains come before the constraints that need them.
 post_items(Items) :-
-    sort(1, @<, Items, Ordered),
-    maplist(post_item, Ordered).
+    item_parts(Items, Parts),
+    keysort(Parts, Ordered),
+    maplist(post_part, Ordered).
 
-post_item(item(_, _, Goal)) :-
+post_part(_-Goal) :-
     call(Goal).
 
-% Suspects is a part of Items that conflicts, and is cheaper to find than a minimal one.
-suspects(propagation, Items, Inquiry, Suspects) :-
-    necessary(Items, [], propagation-Inquiry, Suspects).
-suspects(search, Items, Inquiry, Suspects) :-
+% Suspects is a part of Items that conflicts with Background, and is cheaper to find than a
+% minimal one.
+suspects(propagation, Items, Background, Inquiry, Suspects) :-
+    necessary(Items, Background, propagation-Inquiry, Suspects).
+suspects(search, Items, Background, Inquiry, Suspects) :-
     (   length(Items, Count),
         Count > 100,
         seconds_left(Inquiry, Left),
-        verdict(core(Items), Left/2, kept(Flags))
+        verdict(core(Items, Background), Left/2, kept(Flags))
     ->  foldl(flagged, Flags, Items, Suspects, [])
     ;   Suspects = Items
     ).
@@ -173,7 +230,8 @@ flagged(0, _) -->
 
 % Each constraint that can be reified holds only where its selector does. The learning
 % search finds selectors that cannot all be true, and the others get the flag 0.
-core(Items, kept(Flags)) :-
+core(Items, Background, kept(Flags)) :-
+    post_items(Background),
     maplist(post_selected, Items, Selectors),
     (   member(Selector, Selectors),
         Selector == 0
@@ -184,14 +242,16 @@ core(Items, kept(Flags)) :-
     maplist(selector_flag(Core), Selectors, Flags).
 
 % The learning search needs the domains, so those have no selector.
-post_selected(item(_, _, Home:Goal), Selector) :-
-    (   Home == system,
-        Goal \= (_ in _),
-        catch(Selector #==> Goal, error(_, _), fail)
+post_selected(item(_, _, Parts), Selector) :-
+    (   maplist(selectable, Parts, Goals),
+        catch(Selector #==> all(Goals), error(_, _), fail)
     ->  true
     ;   Selector = 1,
-        call(Home:Goal)
+        maplist(post_part, Parts)
     ).
+
+selectable(_-(system:Goal), Goal) :-
+    Goal \= (_ in _).
 
 selector_flag(Core, Selector, Flag) :-
     (   ( nonvar(Selector) ; member(Member, Core), Member == Selector )
@@ -255,36 +315,61 @@ report(Conflict, log(Calls, _, Query, Failures), inquiry(_, Ending, _, _, Certai
     ->  format("~NThe goal succeeds, but only because it does not search.~n")
     ;   true
     ),
-    length(Conflict, Count),
+    (   partition(is_array_domain, Conflict, Domains, Constraints),
+        Constraints \== []
+    ->  true
+    ;   Domains-Constraints = []-Conflict
+    ),
+    length(Constraints, Count),
     (   Count =:= 1
     ->  format("~NThis constraint cannot hold:~n~n")
     ;   format("~NThese ~d constraints cannot all hold:~n~n", [Count])
     ),
-    findall(Goal-Site, member(call(_, Goal, Site), Calls), Sited),
+    findall(Goal-Site, ( member(call(_, Goal, Where), Calls), plain_site(Where, Site) ), Sited),
     '$names'(Query, Sited, Names),
-    forall(member(Call, Conflict), report_call(Call, Names)),
+    forall(member(Call, Constraints), report_call(Call, Names)),
+    (   Domains == []
+    ->  true
+    ;   format("~nThe domains are those of:~n~n"),
+        forall(member(Call, Domains), report_call(Call, Names))
+    ),
     (   Count =:= 1
     ->  true
     ;   Certainty == unsure
     ->  format("~nThis set is not proved minimal: some checks ran out of time or were undecided.~n"),
         format("A smaller set may conflict too. The flag why_seconds allows more time.~n")
-    ;   format("~nWithout any one of them, the others can.~n")
+    ;   Domains == []
+    ->  format("~nWithout any one of them, the others can.~n")
+    ;   format("~nWithout any one of the constraints, the others can hold.~n")
     ),
     (   Failures > 1
     ->  format("The goal tried ~D alternatives. This is the one that got furthest.~n", [Failures])
     ;   true
     ).
 
-report_call(call(_, Goal, Site), Names) :-
-    '$named_text'(Goal, Names, Text),
-    (   '$quote'(Site, Place, Source, _)
-    ->  normalize_space(string(Line), Source),
-        format("  ~s: ~s~n", [Place, Line]),
-        (   maplist(without_spaces, [Text, Line], [Same, Same])
-        ->  true
-        ;   format("      as ~s~n", [Text])
+plain_site(Where, Site) :-
+    (   Where = named(_, Site)
+    ->  true
+    ;   Site = Where
+    ).
+
+% A name says enough, and so does one constraint of all/1, or the goal that made an array.
+report_call(call(_, Goal, Where), Names) :-
+    (   Where = named(Shown, Site)
+    ->  true
+    ;   Shown-Site = Goal-Where
+    ),
+    '$named_text'(Shown, Names, Text),
+    (   \+ '$quote'(Site, _, _, _)
+    ->  format("  ~s~n", [Text])
+    ;   '$quote'(Site, Place, Source, _),
+        normalize_space(string(Line), Source),
+        (   ( Where \== Site ; Site = site(_, _, all, 1, _) )
+        ->  format("  ~s: ~s~n", [Place, Text])
+        ;   ( Site = site(_, _, array, 3, _) ; maplist(without_spaces, [Text, Line], [Same, Same]) )
+        ->  format("  ~s: ~s~n", [Place, Line])
+        ;   format("  ~s: ~s~n      as ~s~n", [Place, Line, Text])
         )
-    ;   format("  ~s~n", [Text])
     ).
 
 without_spaces(Text, Chars) :-

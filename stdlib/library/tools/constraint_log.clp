@@ -33,6 +33,7 @@ logged_run(Goal, Mode, Ending, Seconds, Own, Query, Last) :-
     b_setval('$why', Mode-[]),
     b_setval('$why_path', 0-none),
     b_setval('$why_on_shadows', false),
+    b_setval('$why_name', []),
     copy_term(Variables, Copies, Earlier),
     Copies = Variables,
     Run = ( maplist('$constraint_log':post_earlier, Earlier), Goal ),
@@ -122,7 +123,22 @@ on_shadows(Goal) :-
     call(Goal),
     b_setval('$why_on_shadows', false).
 
-note(Call) :-
+%! '$log_by_name'(+Name, :Goal)
+%  The constraints of Goal are logged with named(Name, Site) for their site.
+
+'$log_by_name'(Name, Goal) :-
+    '$identified'(Name, Ground),
+    b_getval('$why_name', Outer),
+    b_setval('$why_name', [Ground]),
+    call(Goal),
+    b_setval('$why_name', Outer).
+
+note(Given) :-
+    (   Given = call(Home, Goal, Site),
+        b_getval('$why_name', [Name])
+    ->  Call = call(Home, Goal, named(Name, Site))
+    ;   Call = Given
+    ),
     b_getval('$why_path', Length-Parent),
     Depth is Length+1,
     flag('$why_entries', Number, Number+1),

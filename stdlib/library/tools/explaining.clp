@@ -263,7 +263,7 @@ port(Port, Depth, Goal) :-
     nl(user_error).
 
 shown_domain(Variable, Domain) :-
-    (   ( fd_var(Variable) ; has_symbols(Variable) )
+    (   ( fd_var(Variable) ; get_attr(Variable, '$symbols', _) )
     ->  fd_dom(Variable, Values),
         Domain = (Variable in Values)
     ;   domain(Variable, Type),

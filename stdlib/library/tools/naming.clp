@@ -3,6 +3,29 @@
 % This module's attribute is a number. In a term that is kept, '$v'(Number)
 % stands for the variable.
 
+:- dynamic noted_array/2.       % Name, Ground
+
+%! '$note_array'(+Site, +Array)
+%  The goal at Site has made Array. That goal or the query has a name for it.
+
+'$note_array'(Site, Array) :-
+    '$identified'(Array, Ground),
+    (   array_name(Site, Array, Name)
+    ->  assertz(noted_array(Name, Ground))
+    ;   true
+    ).
+
+array_name(Site, Array, Name) :-
+    (   '$quote'(Site, _, Text, _),
+        catch(atom_to_term(Text, Goal, Bindings), error(_, _), fail),
+        compound(Goal),
+        Goal =.. [array, Named|_]
+    ;   nb_current('$query_variables', Bindings),
+        Named = Array
+    ),
+    member(Name=Value, Bindings),
+    Value == Named.
+
 %! '$identified'(@Term, -Ground)
 
 '$identified'(Term, Ground) :-
@@ -73,13 +96,15 @@ restored(Ground, Term, Variables0, Variables) :-
     '$restored'(Ground, Variables0, Variables, Term).
 
 %! '$names'(+QueryBindings, +Calls, -Names)
-%  Calls has Goal-Site pairs, and Names maps numbers to names. A name from a goal
-%  that ran once is best, then a place in a named list, then any other name.
+%  Calls has Goal-Site pairs, and Names maps numbers to names. A cell of an array
+%  is best named by its subscript. Next comes a name from a goal that ran once, then
+%  a place in a named list, then any other name.
 
 '$names'(Query, Calls, Names) :-
     transpose_pairs(Calls, BySite),
     group_pairs_by_key(BySite, Groups),
     findall(Rank-(Number-Name), candidate(Query, Groups, Rank, Number, Name), Candidates),
+    retractall(noted_array(_, _)),
     sort(Candidates, Ranked),
     pairs_values(Ranked, Ordered),
     foldl(assign, Ordered, t-t, Names-_).
@@ -88,6 +113,13 @@ candidate(Query, _, Rank, Number, Name) :-
     member(Given=Value, Query),
     named_part(Value, Given, Depth, Number, Name),
     Rank is min(Depth, 1)*2.
+candidate(_, Groups, 0.5, Number, Name) :-
+    findall(Used-used, sub_term('$v'(Used), Groups), Pairs),
+    sort(Pairs, Sorted),
+    list_to_assoc(Sorted, InUse),
+    noted_array(Given, Array),
+    named_part(Array, Given, _, Number, Name),
+    get_assoc(Number, InUse, _).
 candidate(_, Groups, Rank, Number, Name) :-
     member(Site-Goals, Groups),
     source_goal(Site, Source, Bindings),
@@ -106,16 +138,23 @@ candidate(_, Groups, 9, Number, '_') :-
 source_goal(Site, Goal, Bindings) :-
     '$quote'(Site, _, GoalText, ClauseText),
     catch(( atom_to_term(ClauseText, Clause, Bindings),
-            atom_to_term(GoalText, Goal, Own)
+            atom_to_term(GoalText, Written, Own)
           ),
           error(_, _),
           fail),
     subset(Own, Bindings),
+    mapsubterms(evaluated, Written, Goal),
     (   Clause = (_ :- Body)
     ->  comma_list(Body, Goals),
         maplist(apply_equation, Goals)
     ;   true
     ).
+
+% A subscript or a comprehension may stand for any value.
+evaluated(Term, _) :-
+    compound(Term),
+    functor(Term, Name, 3),
+    memberchk(Name, ['$subscript', '$comprehension']).
 
 apply_equation(Goal) :-
     (   subsumes_term(_ = _, Goal),
@@ -128,6 +167,13 @@ named_part(Value, Given, Depth, Number, Name) :-
     nonvar(Value),
     (   Value = '$v'(Number)
     ->  Depth-Name = 0-Given
+    ;   '$is_array'(Value)
+    ->  '$array_keys'(Value, Keys),
+        maplist(member, Indices, Keys),
+        '$notation_subscript'(Value, Indices, Given, Cell),
+        format(atom(Indexed), '~w~q', [Given, Indices]),
+        named_part(Cell, Indexed, _, Number, Name),
+        Depth = 1
     ;   is_list(Value),
         nth1(Index, Value, Element),
         format(atom(Indexed), '~w[~d]', [Given, Index]),

@@ -3,3 +3,5 @@
 pub(crate) mod csv;
 pub(crate) mod dates;
 pub(crate) mod json;
+pub(crate) mod numbers;
+pub(crate) mod times;

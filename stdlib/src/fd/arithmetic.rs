@@ -1,6 +1,6 @@
 //! Comparisons of integer expressions, sums and all_different/1.
 
-use tauten_engine::{Exception, Machine, Result, Solved, Term};
+use tauten_engine::{Atom, Exception, Machine, Result, Solved, Term};
 use tauten_solver::{Expr, Operation, Relation};
 
 use super::expression::{self, known_value, lone_variable};
@@ -10,12 +10,7 @@ use super::{Operand, is_symbolic};
 use crate::registry::builtin::defer;
 
 #[inline]
-fn compare(
-    m: &mut Machine,
-    name: &'static str,
-    relation: Relation,
-    [left, right]: [Term; 2],
-) -> Solved {
+fn compare(m: &mut Machine, name: Atom, relation: Relation, [left, right]: [Term; 2]) -> Solved {
     match (
         known_value(&m.heap, left),
         known_value(&m.heap, right),
@@ -96,37 +91,37 @@ builtins!(
     /// (A #< B) is 1 or 0, count(Cs) is the number of the constraints Cs that hold, and
     /// if(C,Then,Else) is one of two expressions.
     fn equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
-        compare(m, "#=", Relation::Equal, sides)
+        compare(m, Atom::FD_EQUAL, Relation::Equal, sides)
     }
 
     /// ?X #\= ?Y
     /// The integer expressions X and Y differ.
     fn not_equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
-        compare(m, "#\\=", Relation::NotEqual, sides)
+        compare(m, Atom::FD_NOT_EQUAL, Relation::NotEqual, sides)
     }
 
     /// ?X #< ?Y
     /// The integer expression X is less than Y.
     fn less(m: &mut Machine, sides: [Term; 2]) -> Solved {
-        compare(m, "#<", Relation::Less, sides)
+        compare(m, Atom::FD_LESS, Relation::Less, sides)
     }
 
     /// ?X #=< ?Y
     /// The integer expression X is at most Y.
     fn less_equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
-        compare(m, "#=<", Relation::LessEqual, sides)
+        compare(m, Atom::FD_LESS_EQUAL, Relation::LessEqual, sides)
     }
 
     /// ?X #> ?Y
     /// The integer expression X is greater than Y.
     fn greater(m: &mut Machine, sides: [Term; 2]) -> Solved {
-        compare(m, "#>", Relation::Greater, sides)
+        compare(m, Atom::FD_GREATER, Relation::Greater, sides)
     }
 
     /// ?X #>= ?Y
     /// The integer expression X is at least Y.
     fn greater_equal(m: &mut Machine, sides: [Term; 2]) -> Solved {
-        compare(m, "#>=", Relation::GreaterEqual, sides)
+        compare(m, Atom::FD_GREATER_EQUAL, Relation::GreaterEqual, sides)
     }
 
     /// sum(+Vars, +Relation, ?Expression)

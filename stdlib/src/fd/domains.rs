@@ -27,7 +27,7 @@ pub(crate) fn read_domain(m: &Machine, term: Term) -> Result<Option<Domain>> {
             Exception::instantiation()
         }
     };
-    if let Some([low, high]) = heap.matching(term, "..")
+    if let Some([low, high]) = heap.arguments_of(term, Functor::RANGE)
         && let (Some(low), Some(high)) = (low.as_small(), high.as_small())
     {
         return Ok(Domain::range(low.into(), high.into()));

@@ -142,6 +142,16 @@ builtins!(
         solved
     }
 
+    /// '$observed_site'(-Site)
+    /// why/1 or explain/1 is running, and the program is at Site.
+    fn observed_site(m: &mut Machine, [site]: [Term; 1]) -> Solved {
+        if !m.is_diverted() || m.is_tracing() {
+            return Ok(false);
+        }
+        let found = site_term(m, m.site());
+        m.unify(site, found)
+    }
+
     /// '$role'(:Goal, ?Role)
     /// Goal calls a predicate whose role is constraint, search, reflection or plain.
     fn role(m: &mut Machine, [goal, role]: [Term; 2]) -> Solved {

@@ -63,6 +63,7 @@ files! {
     "data" / "regex"
     "data" / "streams"
     "data" / "svg"
+    "data" / "tables"
     "dialects" / "clpBNR"
     "dialects" / "clpq"
     "dialects" / "clpr"

@@ -39,7 +39,7 @@ impl Machine {
         self.diversion.is_some()
     }
 
-    pub(super) fn is_tracing(&self) -> bool {
+    pub fn is_tracing(&self) -> bool {
         self.diversion.is_some_and(|diversion| diversion.traces)
     }
 

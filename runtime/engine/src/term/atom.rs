@@ -33,6 +33,7 @@ known_atoms! {
     USER "user" SYSTEM "system"
     SUBSCRIPT "$subscript" COMPREHENSION "$comprehension" SHARED_LIST "$shared_list"
     ARRAY "array" RANGE ".."
+    FD_EQUAL "#=" FD_NOT_EQUAL "#\\=" FD_LESS "#<" FD_LESS_EQUAL "#=<" FD_GREATER "#>" FD_GREATER_EQUAL "#>="
 }
 
 struct Table {

@@ -7,6 +7,7 @@ use tauten_engine::{Build, Exception, Heap, Number, Result, Term, View};
 use super::cells::{Locale, Misfit, truth};
 use super::names::key;
 use super::unguarded;
+use crate::data::times::minutes;
 use crate::text::{self, expect_atomic};
 
 type Value = std::result::Result<Term, Misfit>;
@@ -19,6 +20,7 @@ pub(super) enum Kind {
     Float,
     Boolean,
     Date,
+    Time,
     OneOf(Choices),
 }
 
@@ -107,6 +109,7 @@ impl Column {
             ("float", 0) => Kind::Float,
             ("boolean", 0) => Kind::Boolean,
             ("date", 0) => Kind::Date,
+            ("time", 0) => Kind::Time,
             ("oneof", 1) => Kind::OneOf(Choices::read(heap, heap.argument(found, 0))?),
             _ => return Err(Exception::domain("column_type", declared)),
         };
@@ -137,6 +140,7 @@ impl Column {
             Kind::Atom => Ok(text.into()),
             Kind::String => Ok(heap.string(text)),
             Kind::Boolean => Ok(truth(text).ok_or(Misfit::Malformed)?.build(heap)),
+            Kind::Time => Ok(minutes(text).ok_or(Misfit::Malformed)?.build(heap)),
             Kind::OneOf(choices) => choices.find(heap, locale, text),
             Kind::Date => {
                 let date = locale.date(text)?;

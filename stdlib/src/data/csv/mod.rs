@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+pub(crate) mod matrix;
 mod names;
 pub(crate) mod reading;
 mod records;
@@ -69,6 +70,11 @@ impl Dialect {
         }
         Ok((dialect, arity))
     }
+}
+
+fn decimal_mark(heap: &Heap, term: Term) -> Option<char> {
+    let mark = expect_character(heap, term).ok();
+    mark.filter(|mark| matches!(mark, '.' | ','))
 }
 
 fn expect_separator(heap: &Heap, term: Term) -> Result<char> {

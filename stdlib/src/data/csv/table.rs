@@ -4,14 +4,13 @@ use tauten_engine::{Atom, Exception, Machine, Result, Solved, Term};
 
 use super::cells::{Locale, Misfit};
 use super::columns::{Column, Kind};
-use super::expect_separator;
 use super::records::{Record, Syntax};
 use super::sheet::Sheet;
 use super::totals::check_totals;
+use super::{decimal_mark, expect_separator};
 use crate::registry::builtin::{options, raise};
 use crate::shown;
 use crate::system::files::{path_of, read_verbatim};
-use crate::text::expect_character;
 
 struct Table<'t> {
     sheet: Sheet<'t>,
@@ -77,8 +76,8 @@ builtins!(
     /// csv_read_table(+File, +Columns, -Rows)
     /// Rows has a row(Value, ...) for each row under the header, with the cells that Columns names,
     /// as in [task:atom, hours:integer]. The types are atom, string, integer, number, float,
-    /// boolean, date, oneof(Values) and optional(Type,Default). Case, spacing and punctuation in
-    /// headings do not count. A cell that does not fit or is ambiguous is an error.
+    /// boolean, date, time, oneof(Values) and optional(Type,Default). Case, spacing and punctuation
+    /// in headings do not count. A cell that does not fit or is ambiguous is an error.
     fn csv_read_table(m: &mut Machine, [file, columns, rows]: [Term; 3]) -> Solved {
         read_table_with(m, [file, columns, rows, Term::NIL])
     }
@@ -97,9 +96,7 @@ builtins!(
                 "separator" => syntax.separator = Some(expect_separator(&m.heap, value)?),
                 "ignore_quotes" => syntax.has_quotes = !m.heap.expect_bool(value)?,
                 "functor" => functor = m.heap.expect_atom(value)?,
-                "decimal" if let Ok(mark @ ('.' | ',')) = expect_character(&m.heap, value) => {
-                    decimal = Some(mark)
-                }
+                "decimal" if let Some(mark) = decimal_mark(&m.heap, value) => decimal = Some(mark),
                 _ => return Err(Exception::domain("option", m.heap.compound(name, &[value]))),
             }
         }

@@ -1,10 +1,12 @@
 //! Writes rows so that reading gives them back.
 
 use chrono::NaiveDate;
-use tauten_engine::{Exception, Functor, Heap, Machine, QuotedAs, Result, Solved, Term, TypeTest};
+use tauten_engine::{
+    Exception, Functor, Heap, Machine, QuotedAs, Result, Solved, Term, TypeTest, View,
+};
 
 use super::records::{BYTE_ORDER_MARK, END_OF_FILE, SEPARATORS};
-use super::{Dialect, looks_like_formula};
+use super::{Dialect, decimal_mark, looks_like_formula};
 use crate::text::{atomic, unify_text};
 use crate::write::{Style, text_of};
 
@@ -38,8 +40,13 @@ fn unbound_cell() -> Exception {
     Exception::instantiation().because("a cell has no value yet")
 }
 
-fn cell_text(m: &mut Machine, cell: Term, dialect: &Dialect) -> Result<String> {
+fn cell_text(m: &mut Machine, cell: Term, mark: char, dialect: &Dialect) -> Result<String> {
     let mut text = match atomic(&m.heap, cell) {
+        Some(text)
+            if mark == ',' && matches!(m.heap.view(cell), View::Float(it) if it.is_finite()) =>
+        {
+            text.replace('.', ",")
+        }
         Some(text) => text.into_owned(),
         None if m.heap.is(TypeTest::Var, cell) => return Err(unbound_cell()),
         None if let Some(parts) = m.heap.matching(cell, "date") => iso_date(&m.heap, cell, parts)?,
@@ -75,14 +82,19 @@ fn write_row(output: &mut String, fields: &[String], dialect: &Dialect) {
 }
 
 builtins!(
-    /// '$csv_text'(+Rows, -Text, +Options)
-    fn write_rows(m: &mut Machine, [list, target, options]: [Term; 3]) -> Solved {
-        let ((dialect, _), mut output) = (Dialect::read(m, options)?, String::new());
+    /// '$csv_text'(+Rows, -Text, +DecimalMark, +Options)
+    fn write_rows(m: &mut Machine, [list, target, mark, options]: [Term; 4]) -> Solved {
+        let ((mut dialect, _), mut output) = (Dialect::read(m, options)?, String::new());
+        let mark =
+            decimal_mark(&m.heap, mark).ok_or_else(|| Exception::domain("decimal_mark", mark))?;
+        if mark == ',' {
+            dialect.separator.get_or_insert(';');
+        }
         for row in m.heap.expect_list(list)? {
             m.check_signals()?;
             m.reserve(output.len() / 4)?;
             let fields = cells(&m.heap, row)?.into_iter();
-            let fields = fields.map(|cell| cell_text(m, cell, &dialect));
+            let fields = fields.map(|cell| cell_text(m, cell, mark, &dialect));
             write_row(&mut output, &fields.collect::<Result<Vec<_>>>()?, &dialect);
         }
         unify_text(m, target, &output, QuotedAs::String)

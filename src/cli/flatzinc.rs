@@ -15,6 +15,7 @@ use clap::Parser;
 use tauten_flatzinc::{Conclusion, Error, Options, Progress, Report, solve};
 
 use super::settings::Settings;
+use super::stopping;
 
 /// The time between two looks for an interrupt.
 const TICK: Duration = Duration::from_millis(10);
@@ -86,7 +87,10 @@ pub fn is_asked_for(words: &[OsString]) -> bool {
         .skip(1)
         .take_while(|&word| word != "--")
         .map(Path::new);
-    let is_flatzinc = |path: &Path| path.extension().is_some_and(|extension| extension == "fzn");
+    let is_flatzinc = |path: &Path| {
+        path.extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("fzn"))
+    };
     own.clone().any(is_flatzinc)
         && !own
             .into_iter()
@@ -275,7 +279,7 @@ fn search_and_print(printer: &mut Printer) -> io::Result<Result<(), Error>> {
         .filter(|&limit| limit > 0)
         .map_or(Duration::MAX, Duration::from_millis);
     let for_handler = interrupt.clone();
-    _ = ctrlc::set_handler(move || for_handler.store(true, Ordering::Relaxed));
+    stopping::on_request(move || for_handler.store(true, Ordering::Relaxed));
     let (sender, messages) = sync_channel(UNPRINTED_REPORTS);
     std::thread::Builder::new().spawn(move || {
         let text = String::from_utf8(bytes)

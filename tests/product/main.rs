@@ -8,6 +8,7 @@ mod dialects;
 mod documentation;
 mod embedding;
 mod files;
+mod flatzinc;
 mod golden;
 mod indexing;
 mod learning;

@@ -1,4 +1,4 @@
 include "tauten.mzn";
 
-predicate fzn_lex_less_bool(array[int] of var bool: x, array[int] of var bool: y) =
-  tauten_lex(x, y, length(x) < length(y));
+predicate fzn_lex_less_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+  tauten_lex(xs, ys, length(xs) < length(ys));

@@ -1,4 +1,4 @@
 include "tauten.mzn";
 
-predicate fzn_lex_lesseq_int(array[int] of var int: x, array[int] of var int: y) =
-  tauten_lex(x, y, length(x) <= length(y));
+predicate fzn_lex_lesseq_int(array[int] of var int: xs, array[int] of var int: ys) =
+  tauten_lex(xs, ys, length(xs) <= length(ys));

@@ -1,5 +1,5 @@
 include "tauten.mzn";
 
-predicate fzn_regular(array[int] of var int: x, int: Q, int: S, array[int, int] of int: d,
+predicate fzn_regular(array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d,
                       int: q0, set of int: F) =
-  tauten_regular(x, S, array1d(d), q0, F);
+  tauten_regular(xs, S, array1d(d), q0, F);

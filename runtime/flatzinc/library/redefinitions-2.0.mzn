@@ -1,9 +1,9 @@
-predicate bool_clause_reif(array[int] of var bool: as, array[int] of var bool: bs, var bool: b);
-predicate array_int_maximum(var int: m, array[int] of var int: x);
-predicate array_int_minimum(var int: m, array[int] of var int: x);
+predicate bool_clause_reif(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
+predicate array_int_maximum(var int: m, array[int] of var int: xs);
+predicate array_int_minimum(var int: m, array[int] of var int: xs);
 
-predicate array_float_maximum(var float: m, array[int] of var float: x) =
-  forall(v in x)(m >= v) /\ exists(v in x)(m <= v);
+predicate array_float_maximum(var float: m, array[int] of var float: xs) =
+  forall(v in xs)(m >= v) /\ exists(v in xs)(m <= v);
 
-predicate array_float_minimum(var float: m, array[int] of var float: x) =
-  forall(v in x)(m <= v) /\ exists(v in x)(m >= v);
+predicate array_float_minimum(var float: m, array[int] of var float: xs) =
+  forall(v in xs)(m <= v) /\ exists(v in xs)(m >= v);

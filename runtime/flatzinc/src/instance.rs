@@ -11,6 +11,7 @@ use tauten_solver::{
 };
 
 use crate::Error;
+use crate::floats::constraint::FloatConstraint;
 use crate::model::{Constraint, Kind, Model, Value};
 
 /// Why a constraint could not be posted.
@@ -40,6 +41,8 @@ pub(crate) struct Instance<'m> {
     /// The tables made so far, by the addresses of their arrays and their widths.
     pub tables: FxHashMap<(usize, usize), Arc<Rows>>,
     pub lists: FxHashMap<usize, Arc<[i64]>>,
+    /// Each solution is checked against these.
+    pub float_constraints: Vec<FloatConstraint>,
     /// Whether no constraint has failed.
     pub is_consistent: bool,
 }
@@ -100,6 +103,7 @@ impl<'m> Instance<'m> {
             constants,
             tables,
             lists,
+            float_constraints: Vec::new(),
             is_consistent: true,
         };
         for (number, first) in representatives(model, &constraints).into_iter().enumerate() {

@@ -15,6 +15,7 @@ mod names;
 mod output;
 mod parser;
 mod solving;
+mod unbounded;
 
 pub use library::LIBRARY;
 pub use solving::{Conclusion, Options, Progress, Report, solve};

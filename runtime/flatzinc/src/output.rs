@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tauten_solver::{Int, Var};
 
 use crate::instance::Instance;
@@ -15,6 +15,11 @@ pub(crate) struct Assignment {
     pub floats: FxHashMap<Var, f64>,
 }
 
+fn spell_float(number: f64) -> String {
+    // Adding zero turns -0.0 into 0.0.
+    format!("{:?}", number + 0.0)
+}
+
 impl Instance<'_> {
     pub fn integer_in(&self, assignment: &Assignment, var: Var) -> Int {
         assignment
@@ -22,6 +27,20 @@ impl Instance<'_> {
             .get(&var)
             .cloned()
             .unwrap_or_else(|| self.solver.store().domain(var).min())
+    }
+
+    /// The variables whose values a solution shows.
+    pub fn printed(&self) -> FxHashSet<Var> {
+        let items = self
+            .model
+            .outputs
+            .iter()
+            .flat_map(|output| output.value.items());
+        let var = |item: &Value| match *item {
+            Value::Variable(number) => Some(self.vars[number]),
+            _ => None,
+        };
+        items.filter_map(var).collect()
     }
 
     pub fn write_solution(&self, assignment: &Assignment) -> String {
@@ -58,7 +77,7 @@ impl Instance<'_> {
         match *value {
             Value::Bool(truth) => truth.to_string(),
             Value::Int(number) => number.to_string(),
-            Value::Float(number) => format!("{number:?}"),
+            Value::Float(number) => spell_float(number),
             Value::Set(Some(ref set)) => {
                 let ranges: Vec<String> = set
                     .ranges()
@@ -71,10 +90,9 @@ impl Instance<'_> {
                 match self.model.variables[number].kind {
                     Kind::Bool => (self.integer_in(assignment, var) == 1.into()).to_string(),
                     Kind::Int(_) => format!("{:?}", self.integer_in(assignment, var)),
-                    Kind::Float(_) => format!(
-                        "{:?}",
-                        assignment.floats.get(&var).copied().unwrap_or_default()
-                    ),
+                    Kind::Float(_) => {
+                        spell_float(assignment.floats.get(&var).copied().unwrap_or_default())
+                    }
                 }
             }
             _ => "{}".into(),

@@ -143,13 +143,24 @@ impl<'t> Parser<'t> {
             None
         };
         let is_variable = self.accept_word("var")?;
-        let kind = self.kind(is_variable)?;
+        let is_set = self.accept_word("set")?;
+        if is_set {
+            self.expect_word("of")?;
+        }
+        let kind = self.kind()?;
         self.expect(Token::Colon, "`:`")?;
         let name = self.expect(Token::Name, "a name")?;
         let annotations = self.annotations()?;
         let is_auxiliary = has(&annotations, &["var_is_introduced", "is_defined_var"]);
         let value = match (self.accept(Token::Equals)?, length) {
             (true, _) => self.value()?,
+            // MiniZinc leaves in the file a set variable that can only be empty.
+            (false, None) if is_variable && is_set && matches!(kind, Kind::Int(None)) => {
+                Value::Set(None)
+            }
+            (false, None) if is_variable && is_set => {
+                return Err(self.error("set variables are not supported; compile the model with Tauten's library, which turns them into Booleans"));
+            }
             (false, None) if is_variable => self.new_variable(kind.clone(), is_auxiliary),
             (false, _) => return Err(self.expected(&format!("`=` and the value of `{name}`"))),
         };
@@ -162,7 +173,9 @@ impl<'t> Parser<'t> {
             }
             _ => {}
         }
-        if is_variable {
+        if is_variable && is_set {
+            self.confine_sets(&value, &kind, offset)?;
+        } else if is_variable {
             self.confine(&value, kind, offset);
         }
         self.note_output(name, &value, &annotations)?;
@@ -211,6 +224,29 @@ impl<'t> Parser<'t> {
         }
     }
 
+    /// The same for set variables, which must be given known sets.
+    fn confine_sets(&mut self, value: &Value<'t>, kind: &Kind, offset: usize) -> Result<()> {
+        for item in value.items() {
+            let (Value::Set(set), Kind::Int(universe)) = (item, kind) else {
+                return Err(self.error("expected a known set of integers"));
+            };
+            let common = set.as_ref().zip(universe.as_ref());
+            if common
+                .and_then(|(set, universe)| set.intersection(universe))
+                .as_ref()
+                != set.as_deref()
+            {
+                self.model.constraints.push(Constraint {
+                    name: "bool_eq",
+                    arguments: [Value::Bool(true), Value::Bool(false)].into(),
+                    wants_domains: false,
+                    offset,
+                });
+            }
+        }
+        Ok(())
+    }
+
     fn note_output(
         &mut self,
         name: &'t str,
@@ -256,13 +292,7 @@ impl<'t> Parser<'t> {
         self.expect_word("of").map(|()| last.max(0) as usize)
     }
 
-    fn kind(&mut self, is_variable: bool) -> Result<Kind> {
-        if self.accept_word("set")? {
-            if is_variable {
-                return Err(self.error("set variables are not supported; compile the model with Tauten's library, which turns them into Booleans"));
-            }
-            self.expect_word("of")?;
-        }
+    fn kind(&mut self) -> Result<Kind> {
         if self.accept_word("bool")? {
             return Ok(Kind::Bool);
         } else if self.accept_word("int")? {

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 use tauten_solver::{
-    Direction, Domain, Event, Int, Learning, Objective, Parameters, Restarts, Search, SearchError,
-    Selection, Statistics, Strategy, Var, Violation,
+    Direction, Domain, Event, Int, Learning, Objective, Outcome, Parameters, Restarts, Search,
+    SearchError, Selection, Statistics, Strategy, Var, Violation,
 };
 
 use crate::Error;
@@ -15,9 +15,10 @@ use crate::instance::Instance;
 use crate::model::{Kind, Value};
 use crate::output::Assignment;
 use crate::parser::parse;
+use crate::unbounded::{ASSUMED_BOUND, Excluded, Refutation};
 
-/// A variable without bounds is searched within plus and minus this.
-const ASSUMED_BOUND: i64 = (1 << 31) - 1;
+/// The proof that nothing lies outside assumed bounds may take as long as the search did, or this.
+const LEAST_REFUTATION_TIME: Duration = Duration::from_secs(1);
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -72,15 +73,6 @@ pub enum Conclusion {
     Open,
 }
 
-/// What was assumed of variables that had no bounds.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Assumed {
-    Nothing,
-    /// Only that the objective is not very bad, which is true once there is a solution.
-    WorstObjective,
-    Bounds,
-}
-
 /// Passes solutions on, each once and no more than are wanted.
 struct Tally<'r> {
     report: &'r mut dyn FnMut(Report),
@@ -88,11 +80,17 @@ struct Tally<'r> {
     given: u64,
     /// Where solutions may differ only in variables that are not printed.
     seen: Option<FxHashSet<String>>,
+    /// An integer objective, and its value in the last solution.
+    objective: Option<Objective>,
+    best: Option<Int>,
 }
 
 impl Tally<'_> {
     /// Says whether more are wanted.
-    fn take(&mut self, solution: String) -> bool {
+    fn take(&mut self, instance: &Instance, assignment: &Assignment) -> bool {
+        let solution = instance.write_solution(assignment);
+        self.best = (self.objective.as_ref())
+            .map(|objective| instance.integer_in(assignment, objective.var));
         if self
             .seen
             .as_mut()
@@ -102,6 +100,16 @@ impl Tally<'_> {
             (self.report)(Report::Solution(solution));
         }
         self.given < self.wanted
+    }
+
+    /// An integer objective, and the values that would improve on the last solution.
+    fn better(&self) -> Option<(Var, Domain)> {
+        let (objective, best) = (self.objective.as_ref()?, self.best.clone()?);
+        let values = match objective.direction {
+            Direction::Minimize => Domain::range(Int::NegInfinity, best - 1.into()),
+            Direction::Maximize => Domain::range(best + 1.into(), Int::Infinity),
+        };
+        Some((objective.var, values?))
     }
 }
 
@@ -133,65 +141,71 @@ fn conclude(
     instance.solver.parameters = options.parameters.clone();
     let is_optimising = model.objective.is_some();
     let is_consistent = instance.is_consistent && instance.solver.propagate().is_ok();
-    let assumed = if is_consistent {
-        instance.assume_bounds(strategy.objectives.first())
-    } else {
-        Some(Assumed::Nothing)
-    };
-    if assumed.is_none_or(|assumed| assumed == Assumed::Bounds) {
-        warn(format!(
-            "some integers have no bounds, so the search keeps to magnitudes of {ASSUMED_BOUND} and proves nothing"
-        ));
-    }
     report(Report::Start {
         variables: model.variables.len(),
         constraints,
         is_optimising,
     });
-    let Some(assumed) = assumed.filter(|_| is_consistent) else {
-        return Ok(if is_consistent {
-            Conclusion::Open
-        } else {
-            Conclusion::Unsatisfiable
-        });
-    };
+    if !is_consistent {
+        return Ok(Conclusion::Unsatisfiable);
+    }
+    let (start, objective) = (Instant::now(), strategy.objectives.first().cloned());
+    // The objective comes last, since the bounds of the others often give it some.
+    let mut integers: Vec<Var> = instance.integers().map(|(var, _)| var).collect();
+    integers.sort_by_key(|&var| {
+        objective
+            .as_ref()
+            .is_some_and(|objective| objective.var == var)
+    });
+    let (excluded, within_bounds) = instance.assume_bounds(&integers);
     let (labelled, is_all_printed) = instance.labelled(&mut strategy);
-    let wanted = options
-        .solutions
-        .unwrap_or(if is_optimising { u64::MAX } else { 1 });
-    let has_floats = !instance.floats().is_empty();
-    let may_repeat =
-        strategy.objectives.is_empty() && wanted > 1 && (!is_all_printed || has_floats);
-    let mut tally = Tally {
-        report,
-        wanted,
-        given: 0,
-        seen: may_repeat.then(FxHashSet::default),
-    };
     // With a constant for an objective, the first solution is optimal.
     let is_constant = model
         .objective
         .as_ref()
         .is_some_and(|(_, value)| !matches!(value, Value::Variable(_)));
-    if is_constant {
-        tally.wanted = 1;
-    }
-    let is_finished = if has_floats {
-        strategy.objectives.clear();
-        let take = &mut |instance: &Instance, assignment: &Assignment| {
-            tally.take(instance.write_solution(assignment))
-        };
-        instance
-            .solve_with_floats(labelled, &strategy, &options.interrupt, take)
-            .is_ok()
-    } else {
-        instance.search(labelled, strategy, &options.interrupt, &mut tally)?
+    let wanted = match options.solutions {
+        _ if is_constant => 1,
+        Some(count) => count,
+        None if is_optimising => u64::MAX,
+        None => 1,
     };
-    Ok(match (tally.given, assumed) {
-        (1.., _) if is_constant => Conclusion::Complete,
-        (0, Assumed::Nothing) if is_finished => Conclusion::Unsatisfiable,
-        (1.., Assumed::Nothing | Assumed::WorstObjective) if is_finished => Conclusion::Complete,
-        _ => Conclusion::Open,
+    let has_floats = instance.has_floats();
+    let may_repeat = objective.is_none() && wanted > 1 && (!is_all_printed || has_floats);
+    let mut tally = Tally {
+        report,
+        wanted,
+        given: 0,
+        seen: may_repeat.then(FxHashSet::default),
+        objective,
+        best: None,
+    };
+    let interrupt = &*options.interrupt;
+    let is_finished = if within_bounds.is_err() {
+        true
+    } else if has_floats {
+        let take =
+            &mut |instance: &Instance, assignment: &Assignment| tally.take(instance, assignment);
+        instance.solve_with_floats(labelled, strategy, wanted > 1, interrupt, take)
+    } else {
+        instance.search(labelled, strategy, interrupt, &mut tally)?
+    };
+    if is_constant && tally.given > 0 {
+        return Ok(Conclusion::Complete);
+    } else if !is_finished {
+        return Ok(Conclusion::Open);
+    }
+    let time = start.elapsed().max(LEAST_REFUTATION_TIME);
+    if !instance.refutes(&excluded, integers, &tally, interrupt, time) {
+        let cause = format!(
+            "some integers have no bounds, so the search kept to magnitudes of {ASSUMED_BOUND} and proves nothing"
+        );
+        (tally.report)(Report::Warning(Error::at(text, model.solve_offset, cause)));
+        return Ok(Conclusion::Open);
+    }
+    Ok(match tally.given {
+        0 => Conclusion::Unsatisfiable,
+        _ => Conclusion::Complete,
     })
 }
 
@@ -259,71 +273,53 @@ impl Instance<'_> {
             .map(|(variable, &var)| (var, variable.is_auxiliary))
     }
 
-    /// Bounds each variable that propagation has not. None where that leaves no solution.
-    fn assume_bounds(&mut self, objective: Option<&Objective>) -> Option<Assumed> {
-        let mut vars: Vec<Var> = self
-            .integers()
-            .map(|(var, _)| var)
-            .filter(|&var| !self.solver.store().domain(var).is_finite())
-            .collect();
-        vars.sort_by_key(|&var| objective.is_some_and(|objective| objective.var == var));
-        let mut assumed = Assumed::Nothing;
-        for var in vars {
-            let domain = self.solver.store().domain(var);
-            if domain.is_finite() {
-                continue;
+    /// Whether the parts that assumed bounds left out are proved to hold no solution to report.
+    fn refutes(
+        &mut self,
+        excluded: &[Excluded],
+        integers: Vec<Var>,
+        tally: &Tally,
+        interrupt: &AtomicBool,
+        time: Duration,
+    ) -> bool {
+        let (printed, better) = (self.printed(), tally.better());
+        let seen = tally
+            .seen
+            .as_ref()
+            .filter(|_| self.model.objective.is_none());
+        let is_printed = |instance: &Instance| {
+            let store = instance.solver.store();
+            let is_fixed = |&var: &Var| !store.is_real(var) && store.domain(var).value().is_some();
+            seen.is_some_and(|seen| {
+                printed.iter().all(is_fixed)
+                    && seen.contains(&instance.write_solution(&Assignment::default()))
+            })
+        };
+        let refutation = Refutation {
+            integers,
+            interrupt,
+            deadline: Instant::now() + time,
+            is_printed: &is_printed,
+        };
+        excluded
+            .iter()
+            .all(|part| refutation.refutes(self, part, better.as_ref()))
+    }
+
+    /// Puts the values that a search has just found into the store, and propagates.
+    pub fn keep_assignments(&mut self) -> Outcome {
+        for (var, value) in Vec::from_iter(self.solver.take_assignments()) {
+            if !self.solver.store().is_real(var) {
+                self.solver.restrict(var, &Domain::singleton(value))?;
             }
-            let (min, max, width) = (domain.min(), domain.max(), Int::from(ASSUMED_BOUND));
-            let best = |objective: &Objective| {
-                if objective.direction == Direction::Minimize {
-                    &min
-                } else {
-                    &max
-                }
-            };
-            let is_harmless = objective.is_some_and(|objective| {
-                objective.var == var && best(objective).to_big().is_some()
-            });
-            assumed = assumed.max(if is_harmless {
-                Assumed::WorstObjective
-            } else {
-                Assumed::Bounds
-            });
-            let lowest = if min == Int::NegInfinity {
-                max.clone().min(0.into()) - width.clone()
-            } else {
-                min.clone()
-            };
-            let highest = if max == Int::Infinity {
-                min.max(0.into()) + width
-            } else {
-                max
-            };
-            self.solver
-                .restrict(var, &Domain::range(lowest, highest)?)
-                .ok()?;
-            self.solver.propagate().ok()?;
         }
-        Some(assumed)
+        self.solver.propagate()
     }
 
     /// The variables to label after those of the phases. The rest become the strategy's hidden
     /// ones. Also says whether every variable is printed.
     fn labelled(&self, strategy: &mut Strategy) -> (Vec<Var>, bool) {
-        let items = self
-            .model
-            .outputs
-            .iter()
-            .flat_map(|output| output.value.items());
-        let printed: FxHashSet<Var> = items
-            .filter_map(|item| {
-                if let &Value::Variable(number) = item {
-                    Some(self.vars[number])
-                } else {
-                    None
-                }
-            })
-            .collect();
+        let printed = self.printed();
         let mut seen: FxHashSet<Var> = strategy
             .phases
             .iter()
@@ -386,7 +382,7 @@ impl Instance<'_> {
                 }
                 _ => false,
             };
-            let goes_on = !is_new || tally.take(self.write_solution(&assignment));
+            let goes_on = !is_new || tally.take(self, &assignment);
             let is_finished = event == Ok(Event::Exhausted)
                 || event == Ok(Event::Solution)
                     && (objective.is_some() || search.is_exhausted() && tally.wanted > 1);

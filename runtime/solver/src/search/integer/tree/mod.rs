@@ -88,6 +88,8 @@ enum Step {
     Rewind,
     /// Drop the open branches, which have no solution.
     Close,
+    /// Drop the open branches on hidden variables, which would only repeat the last solution.
+    SkipHidden,
     Branch {
         enumerated: Option<usize>,
     },
@@ -186,6 +188,11 @@ impl Tree {
             && self.frames.iter().all(|frame| matches!(frame, Frame::Base))
     }
 
+    fn is_last_branch_hidden(&self) -> bool {
+        let hidden = self.brancher.shown..self.brancher.labelled;
+        matches!(self.frames.last(), Some(Frame::Values { split, .. }) if hidden.contains(&split.position))
+    }
+
     /// The share of the current stage that is done.
     pub fn progress(&self) -> f32 {
         let waiting = self.frames.iter().rev().map_while(|frame| {
@@ -243,6 +250,14 @@ impl Tree {
                 Step::Restart => self.restart(work),
                 Step::Rewind | Step::Close => {
                     self.drop_branches(work);
+                    Ok(())
+                }
+                Step::SkipHidden => {
+                    while self.is_last_branch_hidden() {
+                        self.frames.pop();
+                        work.backtrack();
+                    }
+                    self.step = Step::Backtrack;
                     Ok(())
                 }
                 Step::Backtrack => {

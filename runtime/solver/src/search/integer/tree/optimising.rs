@@ -59,6 +59,9 @@ impl Tree {
         self.step = Step::Backtrack;
         let Some(objective) = self.optimising else {
             (self.given, self.effort) = (self.given + 1, 1);
+            if self.is_last_branch_hidden() {
+                self.step = Step::SkipHidden;
+            }
             return Ok(Stop::Solution);
         };
         let cost = space

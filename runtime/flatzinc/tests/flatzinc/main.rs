@@ -1,6 +1,9 @@
 //! FlatZinc from text to text, without MiniZinc.
 
-use tauten_flatzinc::{Conclusion, Error, Options, Report, solve};
+mod floats;
+mod random_floats;
+
+use tauten_flatzinc::{Conclusion, Error, LIBRARY, Options, Report, solve};
 
 #[derive(Debug)]
 struct Run {
@@ -31,6 +34,17 @@ fn run(text: &str, solutions: Option<u64>) -> Run {
         },
     );
     run
+}
+
+impl Run {
+    /// The numbers of each solution, in the order of their variables.
+    fn points(&self) -> Vec<Vec<f64>> {
+        let numbers = |solution: &String| {
+            let words = solution.split([' ', ';']);
+            words.filter_map(|word| word.parse().ok()).collect()
+        };
+        self.solutions.iter().map(numbers).collect()
+    }
 }
 
 const ALL: Option<u64> = Some(u64::MAX);
@@ -218,6 +232,22 @@ fn variables_that_are_not_printed_repeat_no_solution() {
 }
 
 #[test]
+fn the_free_booleans_of_half_reifications_are_not_enumerated() {
+    let free = |number| {
+        format!("var bool: b{number} :: var_is_introduced; constraint int_le_imp(x, 2, b{number});")
+    };
+    let text = format!(
+        "var 1..3: x :: output_var; {} solve satisfy;",
+        String::from_iter((0..60).map(free))
+    );
+    let found = run(&text, ALL);
+    assert_eq!(
+        (found.solutions.len(), found.end),
+        (3, Ok(Conclusion::Complete))
+    );
+}
+
+#[test]
 fn assumed_bounds_prove_nothing() {
     let unbounded = run("var int: x :: output_var; solve minimize x;", None);
     assert_eq!(
@@ -243,34 +273,94 @@ fn assumed_bounds_prove_nothing() {
 }
 
 #[test]
-fn floats_are_solved_to_the_digits_promised() {
-    let value = |text: &str| {
-        let found = run(text, None);
-        let number = found
-            .solutions
-            .last()
-            .unwrap()
-            .trim_start_matches("x = ")
-            .trim_end_matches(';')
-            .parse::<f64>();
-        (number.unwrap(), found.end)
+fn a_search_is_complete_where_nothing_lies_outside_the_assumed_bounds() {
+    // x is 1 or 2 where a holds, and otherwise 3. No single value of x refutes it by propagation.
+    let choice = "var bool: a; var bool: b; var bool: p; var bool: q; var bool: r; var bool: s;
+        var int: x :: output_var;
+        constraint int_eq_reif(x, 1, p); constraint int_eq_reif(x, 2, q);
+        constraint int_eq_reif(x, 3, r); constraint int_eq_reif(x, 3, s);
+        constraint bool_clause([p], [a, b]); constraint bool_clause([q, b], [a]);
+        constraint bool_clause([r, a], [b]); constraint bool_clause([s, a, b], []);";
+    for (rest, last, count) in [
+        ("solve satisfy;", None, Some(3)),
+        (
+            "var int: unused :: var_is_introduced; solve satisfy;",
+            None,
+            Some(3),
+        ),
+        ("solve maximize x;", Some("x = 3;"), None),
+        ("solve minimize x;", Some("x = 1;"), None),
+    ] {
+        let found = run(&format!("{choice}{rest}"), ALL);
+        assert_eq!(found.end, Ok(Conclusion::Complete), "{rest}");
+        assert!(found.warnings.is_empty());
+        assert!(count.is_none_or(|count| count == found.solutions.len()));
+        assert!(last.is_none_or(|last| last == found.solutions.last().unwrap()));
+    }
+    let none = format!(
+        "{choice} constraint int_lin_ne([1], [x], 3); constraint int_ne(x, 2); constraint int_ne(x, 1); solve satisfy;"
+    );
+    assert_eq!(run(&none, ALL).end, Ok(Conclusion::Unsatisfiable));
+    let far = choice.replace("(x, 2, q)", "(x, 20000000000, q)") + "solve maximize x;";
+    assert_eq!(run(&far, None).end, Ok(Conclusion::Open));
+}
+
+#[test]
+fn a_set_variable_that_has_only_one_value_is_accepted() {
+    let text = "var set of 1..0: s :: output_var; var set of {}: t; var set of 1..3: u = {1,3};
+        array [1..2] of var set of int: both :: output_array([1..2]) = [t, u]; solve satisfy;";
+    assert_eq!(
+        run(text, ALL).solutions,
+        ["s = {}; both = array1d(1..2, [{}, 1..1 union 3..3]);"]
+    );
+    let outside = run("var set of 1..3: u = {4}; solve satisfy;", ALL);
+    assert_eq!(outside.end, Ok(Conclusion::Unsatisfiable));
+}
+
+#[test]
+fn each_half_reification_of_the_library_is_a_builtin_that_is_tested() {
+    let words = LIBRARY.iter().flat_map(|(_, text)| text.split([' ', '(']));
+    let names: Vec<&str> = words.filter_map(|word| word.strip_suffix("_imp")).collect();
+    assert!(names.contains(&"int_lin_le"));
+    for name in names {
+        let is_tested = BUILTINS
+            .iter()
+            .any(|(call, _)| call.starts_with(&format!("{name}(")));
+        assert!(is_tested, "{name}");
+    }
+}
+
+/// From version 2.10 on, MiniZinc wants a redefinition to have the standard's parameter names.
+#[test]
+fn the_library_has_the_parameter_names_of_the_standard() {
+    let standard = |name: &str| match name {
+        "all_different_int" | "circuit" | "subcircuit" => "xs",
+        "cumulative" => "start duration resource capacity",
+        "diffn" => "x y dx dy",
+        "disjunctive" | "disjunctive_strict" => "start duration",
+        "global_cardinality" => "xs cover count",
+        "global_cardinality_low_up" => "xs cover lower_bound upper_bound",
+        "inverse" => "f invf",
+        "lex_less_bool" | "lex_less_int" | "lex_lesseq_bool" | "lex_lesseq_int" => "xs ys",
+        "nvalue" => "n xs",
+        "regular" => "xs Q S d q0 F",
+        "table_bool" | "table_int" => "xs tuples",
+        _ => panic!("add the names that the standard library has for fzn_{name}"),
     };
-    let root =
-        value("var 0.0..9.0: x :: output_var; constraint float_times(x, x, 2.0); solve satisfy;");
-    assert!((root.0 - 2_f64.sqrt()).abs() < 1e-8);
-    let best = value(
-        "var 0.0..9.0: x :: output_var; var 1..3: n; var float: f; constraint int2float(n, f);
-         constraint float_lin_le([2.0, -1.0], [x, f], 0.5); solve maximize x;",
-    );
-    assert!(
-        (best.0 - 1.75).abs() < 1e-6 && best.1 == Ok(Conclusion::Complete),
-        "{best:?}"
-    );
-    let none = run(
-        "var 0.0..1.0: x; constraint float_exp(x, 3.0); solve satisfy;",
-        None,
-    );
-    assert_eq!(none.end, Ok(Conclusion::Unsatisfiable));
+    for (file, text) in LIBRARY {
+        let Some(name) = file
+            .strip_prefix("fzn_")
+            .and_then(|name| name.strip_suffix(".mzn"))
+        else {
+            continue;
+        };
+        let (_, rest) = text.split_once(&format!("predicate fzn_{name}(")).unwrap();
+        let parameters = rest.split(')').next().unwrap().split(": ").skip(1);
+        let names: Vec<&str> = parameters
+            .filter_map(|after| after.split(',').next())
+            .collect();
+        assert_eq!(names.join(" "), standard(name), "{file}");
+    }
 }
 
 #[test]

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use tauten_engine::{Atom, Cause, Exception, Machine, Query, Result, SourceId, Term};
 use tauten_lang::{Span, is_symbol_char};
 use tauten_stdlib::{
-    Alarm, Console, Host, Parsed, Report, Severity, Source, Unproved, shard_reads, shown,
+    Alarm, Console, Host, Parsed, Report, Severity, Source, Unproved, expand_query, shard_reads,
+    shown,
 };
 
 use super::options::Options;
@@ -202,7 +203,6 @@ impl Session {
             |m| match Parsed::from_text(m, text) {
                 Ok(Parsed { term, variables }) => {
                     let goal = m.heap.matching(term, "?-").map_or(term, |[goal]| goal);
-                    let goal = tauten_stdlib::expand_query(m, goal)?;
                     self.perform(m, goal, &variables, task)
                 }
                 Err(error) => {
@@ -222,7 +222,8 @@ impl Session {
     }
 
     pub fn prove(&self, m: &mut Machine, goal: Term) -> Result<()> {
-        if !m.once(goal)? {
+        let expanded = expand_query(m, goal)?;
+        if !m.once(expanded)? {
             let goal = m.heap.matching(goal, ":").map_or(goal, |[_, plain]| plain);
             let message = format!("the goal {} failed", shown(m, goal));
             self.show(m, &Diagnostic::new(Severity::Failure, message));
@@ -254,13 +255,15 @@ impl Session {
         }
         match task {
             Task::Goal if !is_observed => self.prove(m, goal),
-            Task::Goal => m.once(goal).map(|solved| {
-                self.note(if solved {
-                    Severity::Warning
-                } else {
-                    Severity::Failure
-                })
-            }),
+            Task::Goal => expand_query(m, goal)
+                .and_then(|goal| m.once(goal))
+                .map(|solved| {
+                    self.note(if solved {
+                        Severity::Warning
+                    } else {
+                        Severity::Failure
+                    })
+                }),
             Task::Observation(predicate) => {
                 let goal = m.heap.compound(":", &["user".into(), goal]);
                 let observed = ["system".into(), m.heap.compound(predicate, &[goal])];
@@ -268,6 +271,7 @@ impl Session {
                 self.perform(m, observed, variables, Task::Goal)
             }
             Task::Query | Task::Dialogue => {
+                let goal = expand_query(m, goal)?;
                 let (mut query, before) =
                     (m.query(goal), (m.statistics.refutations, self.answers()));
                 let reads = shard_reads(m);

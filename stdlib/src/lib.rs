@@ -79,7 +79,7 @@ const TOPICS: &[(&str, &[registry::builtin::Builtin])] = &[
     ("messages", system::messages::BUILTINS),
     ("modelling", modelling::arrays::BUILTINS),
     ("modelling", modelling::comprehension::BUILTINS),
-    ("modelling", modelling::delayed::BUILTINS),
+    ("modelling", modelling::shown_goals::BUILTINS),
     ("modelling", modelling::subscript::BUILTINS),
     ("modelling", modelling::variables::BUILTINS),
     ("reals", real::intervals::BUILTINS),

@@ -84,6 +84,17 @@ fn answers_and_listings_show_the_notation() {
 }
 
 #[test]
+fn a_comprehension_is_no_goal() {
+    program("p(X) :- [X[I] #= 1 || I in 1..2].", &[]).complains(2, &["p.clp:1:", "write all("]);
+}
+
+#[test]
+fn a_goal_that_fails_is_reported_as_it_was_written() {
+    run(&["-g", "L = [1], L[1] > 1"]).complains(1, &["_[1]>1"]);
+    program(":- [I || I in 1..2] = [].", &[]).complains(1, &["[_ || _ in 1..2]=[]"]);
+}
+
+#[test]
 fn the_notation_works_in_modules_rules_and_tests() {
     let module = ":- module(m, [doubled/1]).
         item(1). item(2).
@@ -148,6 +159,13 @@ Without any one of the constraints, the others can hold.
     );
     let as_list = "why(ward(_), Goals), memberchk(named(leave(ann,12), _), Goals), \\+ (all(Goals), optimize(Goals))";
     program(WARD, &["-g", as_list]).success();
+    let at_prompt = run(&["-q", "why((array(Y, 2, 0..1), Y[1] #> Y[2] + 1))"]);
+    let observed = run(&["--why", "array(Y, 2, 0..1), Y[1] #> Y[2] + 1"]);
+    assert!(
+        at_prompt.output.starts_with(&observed.output),
+        "{observed:?}"
+    );
+    assert!(at_prompt.output.contains("Y[1] #> Y[2]+1"), "{at_prompt:?}");
 }
 
 #[test]

@@ -125,7 +125,6 @@ pub(super) fn direct(
 ) -> Result<()> {
     let found = m.heap.expect_callable(goal)?;
     let whole = qualified(m, goal);
-    let whole = expand_query(m, whole)?;
     match (found.functor.spelling(), variables) {
         (("module", 2), _) => begin_module(m, m.heap.unpack(found)),
         // SICStus declares determinacy as in `:- p/1 is semidet.`
@@ -138,7 +137,10 @@ pub(super) fn direct(
             m.state::<Loader>().has_run_goal = true;
             super::chr::compile(m)?;
             match variables {
-                Some(variables) => host(m)?.answer(m, whole, variables),
+                Some(variables) => {
+                    let expanded = expand_query(m, whole)?;
+                    host(m)?.answer(m, expanded, variables)
+                }
                 None => run(m, whole, position),
             }
         }

@@ -21,7 +21,7 @@ use tauten_lang::{Span, Tree, program_start};
 use crate::load::dialect::Dialect;
 use crate::load::syntax::{Parsed, Syntax, next_clause};
 use crate::system::host::host;
-use crate::{Problem, Report};
+use crate::{Problem, Report, expand_query};
 
 /// Where a term stands.
 #[derive(Clone, Copy)]
@@ -201,7 +201,8 @@ fn handle_tree(m: &mut Machine, tree: &Tree, position: Position) -> Result<()> {
 }
 
 fn run(m: &mut Machine, goal: Term, position: Position) -> Result<()> {
-    if m.once(goal)? {
+    let expanded = expand_query(m, goal)?;
+    if m.once(expanded)? {
         Ok(())
     } else {
         report(m, position, Problem::Failure(goal))

@@ -189,14 +189,6 @@ impl Expander<'_> {
     }
 }
 
-fn add(m: &mut Machine, collector: Term, round: Term, goals: Option<Term>) -> Result<Round> {
-    let found = m.heap.as_compound(collector);
-    let found = found.filter(|found| found.functor.spelling() == ("rounds", 6));
-    let found = found.ok_or_else(|| m.heap.mismatch("rounds", collector))?;
-    m.heap.expect_compound(round)?;
-    Ok(m.add_round(found, round, goals))
-}
-
 builtins!(
     /// expand_notation(:Goal, -Expanded)
     /// Expanded is what runs for a goal with subscripts or comprehensions. Clauses and queries are
@@ -222,7 +214,7 @@ builtins!(
     /// Adds the round and fails. Otherwise Constrained has the local variables that have constraints,
     /// or is [] because a shared variable was bound.
     fn refuses_round(m: &mut Machine, [collector, round, constrained]: [Term; 3]) -> Solved {
-        match add(m, collector, round, None)? {
+        match m.add_round(collector, round, None)? {
             Round::Added => Ok(false),
             Round::Constrained(variables) => m.unify(constrained, variables),
             Round::Forbidden => m.unify(constrained, Term::NIL),
@@ -231,7 +223,7 @@ builtins!(
 
     /// '$add_constrained_round'(+Collector, +Round, +Goals)
     fn add_constrained_round(m: &mut Machine, [collector, round, goals]: [Term; 3]) -> Solved {
-        add(m, collector, round, Some(goals)).map(|_| true)
+        m.add_round(collector, round, Some(goals)).map(|_| true)
     }
 
     /// '$shared_variable_error'(+Qualifiers, @Variable)

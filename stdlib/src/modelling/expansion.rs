@@ -167,6 +167,10 @@ impl<'m> Expander<'m> {
             self.module = outer;
             return Ok(self.m.heap.compound(Atom::COLON, &[name, inner]));
         }
+        if found.functor == Functor::COMPREHENSION {
+            return Err(Exception::type_error("callable", goal)
+                .because("a comprehension is a list; to call its goals, write all([... || ...])"));
+        }
         let mut goals = Vec::new();
         let last = match goal_arguments::of(&self.m.database, self.module, found.functor) {
             Some(kinds) => self.meta_call(found, &kinds, &mut goals)?,
@@ -188,10 +192,10 @@ impl<'m> Expander<'m> {
             let first_result = self.results.len();
             *argument = match kind {
                 Argument::Data => self.value(*argument, Role::Data, before)?,
-                Argument::Delayed if has_notation(&self.m.heap, *argument) => {
-                    self.delayed(*argument)?
+                Argument::Shown if has_notation(&self.m.heap, *argument) => {
+                    self.shown_goal(*argument)?
                 }
-                Argument::Delayed => *argument,
+                Argument::Shown => *argument,
                 Argument::Template => {
                     hidden.extend(own_variables(&self.m.heap, &[*argument]));
                     self.value(*argument, Role::Data, &mut after_solution)?

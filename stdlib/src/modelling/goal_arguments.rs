@@ -10,30 +10,25 @@ pub(super) enum Argument {
     Quantified,
     /// A term that is collected for each solution of the goal after it.
     Template,
-    /// A goal that waits, and that an answer may show.
-    Delayed,
+    /// A goal that is shown or whose variables are, so that its expansion must stay hidden.
+    Shown,
 }
 
-/// `0` is a goal, `^` a quantified goal, `t` a template and `d` a delayed goal.
+/// `0` is a goal, `^` a quantified goal, `t` a template and `s` a goal that is shown.
 fn library_letters(functor: Functor) -> Option<&'static str> {
     Some(match functor.spelling() {
-        (
-            "call" | "once" | "ignore" | "not" | "time" | "assertion" | "tnot" | "distinct"
-            | "reduced",
-            1,
-        )
-        | ("why" | "explain" | "initialization" | "at_halt" | "check_plan", 1) => "0",
-        (
-            "why" | "explain" | "search_tree" | "initialization" | "relax" | "minimize"
-            | "maximize",
-            2,
-        )
+        ("call" | "once" | "ignore" | "not" | "time" | "assertion", 1)
+        | ("tnot" | "distinct" | "reduced" | "check_plan", 1)
+        | ("initialization" | "at_halt", 1) => "0",
+        ("initialization" | "relax" | "minimize" | "maximize", 2)
         | ("call_nth" | "call_time" | "call_residue_vars" | "call_det" | "countall", 2)
         | ("fd_minimize" | "fd_maximize" | "with_output_to_codes", 2) => "0-",
+        ("why" | "explain", 1) => "s",
+        ("why" | "explain" | "search_tree", 2) => "s-",
         ("^" | "limit" | "offset" | "distinct" | "order_by" | "do", 2)
         | ("call_with_time_limit" | "with_output_to" | "with_mutex", 2) => "-0",
         ("forall" | "call_cleanup" | "concurrent_forall", 2) => "00",
-        ("freeze" | "when", 2) => "-d",
+        ("freeze" | "when", 2) => "-s",
         ("foreach", 2) => "^0",
         ("catch" | "catch_with_backtrace" | "call_cleanup", 3) => "0-0",
         ("setup_call_cleanup" | "if", 3) => "000",
@@ -69,7 +64,7 @@ pub(super) fn of(database: &Database, module: ModuleId, functor: Functor) -> Opt
     let argument = |letter| match letter {
         '0' => Argument::Goal,
         '^' => Argument::Quantified,
-        'd' => Argument::Delayed,
+        's' => Argument::Shown,
         't' => Argument::Template,
         _ => Argument::Data,
     };

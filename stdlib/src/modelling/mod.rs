@@ -3,12 +3,12 @@
 
 pub(crate) mod arrays;
 pub(crate) mod comprehension;
-pub(crate) mod delayed;
 pub(crate) mod expansion;
 mod goal_arguments;
 mod list_arguments;
 mod lookup;
 mod ranges;
+pub(crate) mod shown_goals;
 pub(crate) mod subscript;
 pub(crate) mod variables;
 

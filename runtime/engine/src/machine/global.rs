@@ -26,7 +26,7 @@ pub(super) struct Globals {
 }
 
 impl Machine {
-    pub(super) fn freeze(&mut self) {
+    fn freeze(&mut self) {
         self.globals.frozen = self.heap.cells.len();
         self.heap.boundary = self.globals.frozen;
     }
@@ -54,8 +54,8 @@ impl Machine {
         }
     }
 
-    fn paste_for_good(&mut self, address: usize, copy: &TermCopy) {
-        let (value, links) = copy.build(&mut self.heap);
+    /// Sets a cell to a term that has no binding which backtracking would undo, and keeps that term.
+    pub(super) fn link_for_good(&mut self, address: usize, value: Term) {
         self.heap.cells[address] = value;
         if value.is_pointer() {
             self.freeze();
@@ -63,6 +63,11 @@ impl Machine {
                 self.globals.remembered.insert(address);
             }
         }
+    }
+
+    fn paste_for_good(&mut self, address: usize, copy: &TermCopy) {
+        let (value, links) = copy.build(&mut self.heap);
+        self.link_for_good(address, value);
         if let Some(links) = links {
             self.implant_for_good(links, Term::pointer(Tag::Variable, address));
         }

@@ -10,7 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::Machine;
 use crate::term::Tag;
-use crate::{Compound, Heap, Term};
+use crate::{Heap, Result, Term};
+
+const NAME: &str = "rounds";
+const ARITY: usize = 6;
 
 /// The arguments of the collector. Each round is a compound whose first argument is the next round
 /// or `[]`, and the collector is the start of that chain.
@@ -34,10 +37,10 @@ impl Machine {
     /// Makes `rounds(First, Goals, Culprits, ...)`. The next choice point must be the one that the
     /// qualifiers finally fail to.
     pub fn open_rounds(&mut self) -> Term {
-        let mut arguments = [Term::NIL; 6];
+        let mut arguments = [Term::NIL; ARITY];
         arguments[CHOICE_HEIGHT] = Term::index(self.choices.height());
         arguments[SOLVER_VARIABLES] = Term::index(self.constraints.variables.len());
-        let collector = self.heap.compound("rounds", &arguments);
+        let collector = self.heap.compound(NAME, &arguments);
         let first = self.heap.layout(collector).first;
         self.heap.cells[first + LAST] = collector;
         collector
@@ -53,45 +56,54 @@ impl Machine {
     }
 
     /// Adds a round. `goals` state the constraints of its local variables, where those are known.
-    pub fn add_round(&mut self, collector: Compound, round: Term, goals: Option<Term>) -> Round {
-        let at = |argument: usize| collector.first + argument;
-        if let Some(variable) = self.changed_variable(collector) {
-            self.heap.cells[at(CULPRIT)] = self.heap.list(&[variable]);
-            self.freeze();
-            return Round::Forbidden;
+    pub fn add_round(
+        &mut self,
+        collector: Term,
+        round: Term,
+        goals: Option<Term>,
+    ) -> Result<Round> {
+        let parts = self.heap.matching::<ARITY>(collector, NAME);
+        let parts = parts.ok_or_else(|| self.heap.mismatch(NAME, collector))?;
+        let (start, last) = (
+            self.heap.layout(collector).first,
+            self.heap.expect_compound(parts[LAST])?,
+        );
+        let [height, count] =
+            [CHOICE_HEIGHT, SOLVER_VARIABLES].map(|at| self.heap.expect_count(parts[at]));
+        if let Some(variable) = self.changed_variable(start, height?, count?) {
+            let culprits = self.heap.list(&[variable]);
+            self.link_for_good(start + CULPRIT, culprits);
+            return Ok(Round::Forbidden);
         }
         let mut copier = Copier {
-            oldest: collector.first,
+            oldest: start,
             copies: FxHashMap::default(),
             constrained: Vec::new(),
         };
         let copy = copier.copy(&mut self.heap, round);
         if let Some(goals) = goals {
-            let both = [
-                self.heap.cells[at(GOALS)],
-                copier.copy(&mut self.heap, goals),
-            ];
-            self.heap.cells[at(GOALS)] = self.heap.list(&both);
+            let both = [parts[GOALS], copier.copy(&mut self.heap, goals)];
+            let both = self.heap.list(&both);
+            self.link_for_good(start + GOALS, both);
         } else if !copier.constrained.is_empty() {
-            return Round::Constrained(copier.constrained);
+            return Ok(Round::Constrained(copier.constrained));
         }
-        let last = self.heap.layout(self.heap.cells[at(LAST)]);
-        self.heap.cells[last.first + FIRST] = copy;
-        self.heap.cells[at(LAST)] = copy;
-        self.freeze();
-        Round::Added
+        self.link_for_good(last.first + FIRST, copy);
+        self.link_for_good(start + LAST, copy);
+        Ok(Round::Added)
     }
 
-    /// A variable from before the collector that has since been bound or constrained.
-    fn changed_variable(&self, collector: Compound) -> Option<Term> {
-        let count = |argument| self.heap.argument(collector, argument).address();
-        if self.constraints.guarded < count(SOLVER_VARIABLES) {
-            return Some(self.constraints.variables[self.constraints.guarded]);
+    /// A variable below the address `oldest`, or among the first `count` of the solver, that has been
+    /// bound or constrained since the choice point at `height`.
+    fn changed_variable(&self, oldest: usize, height: usize, count: usize) -> Option<Term> {
+        let guarded = self.constraints.guarded;
+        if guarded < count {
+            return self.constraints.variables.get(guarded).copied();
         }
-        let start = self.choices.points.get(count(CHOICE_HEIGHT))?.trail as usize;
+        let start = self.choices.points.get(height)?.trail as usize;
         let changes = self.heap.trail[start..].iter();
         changes
-            .filter(|change| change.address < collector.first)
+            .filter(|change| change.address < oldest)
             .find_map(|change| {
                 let is_binding = change.old.is_variable() && change.old.address() == change.address;
                 if is_binding {

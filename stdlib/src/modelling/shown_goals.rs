@@ -1,19 +1,19 @@
-//! Compiles a goal of freeze/2 or when/2 that has notation to a predicate of its own, so that an
-//! answer can show the goal as it was written.
+//! Compiles the goal of freeze/2, why/1 and the like to a predicate of its own, if it has notation.
+//! The goal then has no new variables, and an answer can show it as it was written.
 
 use indexmap::IndexSet;
 use tauten_engine::{Atom, Functor, Machine, ModuleId, Record, Result, Solved, Term};
 
 use super::expansion::Expander;
 
-const PREFIX: &str = "$delayed_";
+const PREFIX: &str = "$shown_goal_";
 
 /// `Variables-Goal` for each such goal. The predicate has its place here for a number.
 #[derive(Default)]
 struct Goals(IndexSet<(ModuleId, Record)>);
 
 impl Expander<'_> {
-    pub(super) fn delayed(&mut self, goal: Term) -> Result<Term> {
+    pub(super) fn shown_goal(&mut self, goal: Term) -> Result<Term> {
         let mut shared = self.m.heap.variables(goal);
         shared.retain(|variable| self.visible.contains(variable));
         let (Goals(goals), heap) = self.m.state_and_heap();

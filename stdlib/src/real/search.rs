@@ -172,7 +172,7 @@ builtins!(
             ..
         } = settings(m, precision, &["proof", "threads"])?;
         let vars = unknowns(m, vars)?;
-        let mut search = Roots::new(m.store(), &vars, precision);
+        let mut search = Roots::new(m.solver(), &vars, precision);
         // A program that asks for the proof knows what it gets.
         let (mut may_warn, proof) = (proof.is_none(), proof.unwrap_or_else(|| m.heap.variable()));
         search.threads = threads;
@@ -253,7 +253,7 @@ builtins!(
         if !m.propagate()? {
             return Ok(false);
         }
-        let mut search = Optimisation::new(m.store(), &Expression::new(steps), precision);
+        let mut search = Optimisation::new(m.solver(), &Expression::new(steps), precision);
         search.threads = threads;
         let found = persist(m, |_, interrupt| search.run(interrupt)).map_err(|stop| {
             offer_best(m, stop, |m| {

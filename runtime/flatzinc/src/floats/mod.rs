@@ -139,7 +139,8 @@ impl FloatSearch<'_, '_> {
                 is_complete &= self.report_one(&store, &printed, Proof::Unknown)?;
                 continue;
             }
-            let mut roots = Roots::new(&store, &self.points.open(), PRECISION);
+            let solver = self.points.solver_for(&store);
+            let mut roots = Roots::new(&solver, &self.points.open(), PRECISION);
             while let Some(answer) = roots.next(self.points.interrupt)? {
                 if self.points.try_from(&store, |solver| answer.impose(solver)) {
                     is_complete &= self.report_one(&store, &printed, answer.proof)?;

@@ -187,7 +187,8 @@ impl FloatSearch<'_, '_> {
             {
                 self.offer(cost, store, point, best)?;
             }
-            let mut search = Optimisation::new(store, &cost.expression(), PRECISION);
+            let solver = self.points.solver_for(store);
+            let mut search = Optimisation::new(&solver, &cost.expression(), PRECISION);
             let Some(optimum) = search.run(self.points.interrupt)? else {
                 return Ok(None);
             };

@@ -115,6 +115,14 @@ impl<'s, 'm> PointSearch<'s, 'm> {
         self.instance.solver.store()
     }
 
+    /// A solver that holds `store` and the instance's parameters, for starting an interval search.
+    pub fn solver_for(&self, store: &Store) -> Solver {
+        let mut solver = Solver::default();
+        solver.parameters = self.instance.solver.parameters.clone();
+        solver.restore(store.clone());
+        solver
+    }
+
     /// Goes back to `store`, makes a change and propagates. Says whether that succeeded.
     pub fn try_from(&mut self, store: &Store, change: impl FnOnce(&mut Solver) -> Outcome) -> bool {
         let solver = &mut self.instance.solver;
@@ -178,7 +186,8 @@ impl<'s, 'm> PointSearch<'s, 'm> {
         if !matches!(finding, Finding::Undecided) {
             return Ok(finding);
         }
-        let (mut roots, mut finding) = (Roots::new(&start, &open, PRECISION), Finding::Refuted);
+        let mut roots = Roots::new(&self.solver_for(&start), &open, PRECISION);
+        let mut finding = Finding::Refuted;
         while let Some(answer) = roots.next(self.interrupt)? {
             if self.try_from(&start, |solver| answer.impose(solver)) {
                 match self.dive_and_split(BOXES_PER_ANSWER)? {
@@ -244,7 +253,7 @@ impl<'s, 'm> PointSearch<'s, 'm> {
         if point.is_some() || free.is_empty() || open.is_empty() {
             return Ok(point);
         }
-        let mut roots = Roots::new(&start, &open, PRECISION);
+        let mut roots = Roots::new(&self.solver_for(&start), &open, PRECISION);
         for _ in 0..ROOTS_PER_DIVE {
             let Some(answer) = roots.next(self.interrupt)? else {
                 break;

@@ -1,20 +1,15 @@
-//! Forward-backward contraction of a box, driven by what changed.
+//! Incremental HC4 on the whole expression graph.
 //!
 //! Every node keeps its interval from one sweep to the next. A forward sweep visits only the nodes
-//! whose operands shrank, and a backward sweep only those known better than their operands imply.
+//! whose operands shrank. A backward sweep visits only the nodes that are narrower than their
+//! image.
 
+use super::Fast;
 use super::graph::Graph;
 use super::node::{NodeId, Values};
 use crate::number::real::Interval;
 use crate::number::real::rounding::Loose;
-
-/// The intervals of the box solver's inner loops.
-pub(crate) type Fast = Interval<Loose>;
-
-/// A change is passed on only if it leaves less than this share of the width.
-const SIGNIFICANT: f64 = 0.9;
-/// Contraction towards a point can go on gaining for ever. Newton's method gets there sooner.
-const MOST_SWEEPS: usize = 40;
+use crate::parameters::ContractionParameters;
 
 #[derive(Clone)]
 struct NodeSet(Vec<u64>);
@@ -25,17 +20,11 @@ impl NodeSet {
         self.0[node.index() / 64] |= 1 << (node.0 % 64);
     }
 
-    /// Takes the first or the last member that one word holds.
+    /// Removes the member of one word whose bit `choose` picks.
     #[inline]
-    fn take(&mut self, word: usize, first: bool) -> Option<NodeId> {
-        let bits = &mut self.0[word];
-        let highest = bits.checked_ilog2()?;
-        let bit = if first {
-            bits.trailing_zeros()
-        } else {
-            highest
-        };
-        *bits ^= 1 << bit;
+    fn take(&mut self, word: usize, choose: impl Fn(u64) -> u32) -> Option<NodeId> {
+        let bit = choose(Some(self.0[word]).filter(|&bits| bits != 0)?);
+        self.0[word] ^= 1 << bit;
         Some(NodeId(word as u32 * 64 + bit))
     }
 }
@@ -48,21 +37,24 @@ pub(crate) struct Contraction {
     partial_sums: Vec<[Fast; 2]>,
     /// How often a node has been offered a narrower interval.
     pub narrowings: u64,
+    pub parameters: ContractionParameters,
 }
 
-/// The values of a box while `source` narrows them.
+/// The values of a box, with the nodes that their changes have put on the agenda.
 struct Tracked<'a> {
     values: &'a mut [Fast],
     integral: &'a [bool],
     users: &'a [Box<[NodeId]>],
     to_evaluate: &'a mut NodeSet,
     to_project: &'a mut NodeSet,
+    /// The node whose backward rule is running. Its own narrowings need not wake it.
     source: Option<NodeId>,
     narrowings: u64,
+    parameters: &'a ContractionParameters,
 }
 
 impl Tracked<'_> {
-    /// Narrows a node, and says whether the change was worth passing on to its users.
+    /// Narrows a node, and returns whether the change was large enough to be propagated.
     #[inline]
     fn shrink(&mut self, node: NodeId, allowed: Fast) -> Option<bool> {
         self.narrowings += 1;
@@ -74,25 +66,25 @@ impl Tracked<'_> {
             source = None;
         }
         self.values[node.index()] = new;
-        let is_significant = new.width() < SIGNIFICANT * old.width()
-            || old.width() == f64::INFINITY && has_leapt(old, new);
+        let ratio = self.parameters.propagation_ratio;
+        let is_significant = new.width() < ratio * old.width()
+            || old.width() == f64::INFINITY && has_moved(old, new, 1.0 - ratio);
         if is_significant {
-            for &user in self.users[node.index()]
-                .iter()
-                .filter(|&&user| Some(user) != source)
-            {
-                self.to_evaluate.insert(user);
+            for &user in &self.users[node.index()] {
+                if Some(user) != source {
+                    self.to_evaluate.insert(user);
+                }
             }
         }
         Some(is_significant)
     }
 }
 
-/// Whether a bound of an unbounded interval became finite, or moved by a share of its size.
+/// Whether a bound of an unbounded interval became finite, or moved by `share` of its magnitude.
 #[cold]
-fn has_leapt(old: Fast, new: Fast) -> bool {
-    let leapt = |from: f64, to: f64| (to - from).abs() > (1.0 - SIGNIFICANT) * to.abs();
-    leapt(old.lo, new.lo) || leapt(old.hi, new.hi)
+fn has_moved(old: Fast, new: Fast, share: f64) -> bool {
+    let moved = |from: f64, to: f64| (to - from).abs() > share * to.abs();
+    moved(old.lo, new.lo) || moved(old.hi, new.hi)
 }
 
 impl Values<Loose> for Tracked<'_> {
@@ -116,7 +108,7 @@ impl Values<Loose> for Tracked<'_> {
 }
 
 impl Contraction {
-    pub fn new(graph: &Graph) -> Contraction {
+    pub fn new(graph: &Graph, parameters: ContractionParameters) -> Contraction {
         let mut users = vec![Vec::new(); graph.nodes.len()];
         for (index, node) in graph.nodes.iter().enumerate() {
             for operand in node.operands() {
@@ -130,6 +122,7 @@ impl Contraction {
             to_project: none,
             partial_sums: Vec::new(),
             narrowings: 0,
+            parameters,
         }
     }
 
@@ -137,11 +130,11 @@ impl Contraction {
     pub fn start(
         &mut self,
         graph: &Graph,
-        unknowns: &[Interval],
+        cell: &[Interval],
         values: &mut Vec<Fast>,
     ) -> Option<()> {
         values.clear();
-        values.extend(unknowns.iter().map(|unknown| unknown.cast()));
+        values.extend(cell.iter().map(|x| x.cast()));
         values.resize(graph.nodes.len(), Fast::ENTIRE);
         for requirement in &graph.requirements {
             values[requirement.index()] = values[requirement.index()].meet(Fast::ONE)?;
@@ -171,6 +164,7 @@ impl Contraction {
             to_project: &mut self.to_project,
             source: None,
             narrowings: 0,
+            parameters: &self.parameters,
         };
         let outcome = changes
             .into_iter()
@@ -183,12 +177,14 @@ impl Contraction {
     }
 }
 
+/// HC4 can converge towards a point for ever, and Newton's method is faster there. So the number of
+/// sweeps is limited.
 fn sweep(graph: &Graph, tracked: &mut Tracked, partial_sums: &mut Vec<[Fast; 2]>) -> Option<()> {
     let words = tracked.to_evaluate.0.len();
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..tracked.parameters.max_sweeps {
         tracked.source = None;
         for word in 0..words {
-            while let Some(id) = tracked.to_evaluate.take(word, true) {
+            while let Some(id) = tracked.to_evaluate.take(word, u64::trailing_zeros) {
                 let node = &graph.nodes[id.index()];
                 let image = node.image(tracked.values)?;
                 if !image.is_within(tracked.get(id)) || !node.is_defined(tracked.values) {
@@ -198,7 +194,7 @@ fn sweep(graph: &Graph, tracked: &mut Tracked, partial_sums: &mut Vec<[Fast; 2]>
             }
         }
         for word in (0..words).rev() {
-            while let Some(id) = tracked.to_project.take(word, false) {
+            while let Some(id) = tracked.to_project.take(word, u64::ilog2) {
                 tracked.source = Some(id);
                 graph.nodes[id.index()].project(tracked.get(id), tracked, partial_sums)?;
             }

@@ -1,6 +1,6 @@
 //! The nodes that are smooth functions of one operand, with their first two derivatives.
 
-use super::contraction::Fast;
+use super::Fast;
 use super::node::{Node, NodeId};
 use super::univariate::Univariate;
 use crate::number::real::Function;
@@ -10,12 +10,12 @@ pub(crate) enum Curve<'a> {
     Polynomial(&'a Univariate),
     Power(i32),
     /// The operand to a constant power that is no small integer.
-    Root(Fast),
+    RealPower(Fast),
     Function(Function),
 }
 
 impl<'a> Curve<'a> {
-    /// The curve of a node and its operand, where it is defined throughout.
+    /// The curve of a node and its operand, if the node is defined throughout the box.
     pub fn of(node: &'a Node, values: &[Fast]) -> Option<(Curve<'a>, NodeId)> {
         let is_narrow = |x: Fast| x.width() <= 1e-14 * x.mignitude();
         let found = match *node {
@@ -24,7 +24,7 @@ impl<'a> Curve<'a> {
             Node::Exponential(a, b)
                 if values[a.index()].lo > 0.0 && is_narrow(values[b.index()]) =>
             {
-                (Curve::Root(values[b.index()]), a)
+                (Curve::RealPower(values[b.index()]), a)
             }
             Node::Apply(function, a) if function != Function::Truth => {
                 (Curve::Function(function), a)
@@ -38,7 +38,7 @@ impl<'a> Curve<'a> {
         match self {
             Curve::Polynomial(polynomial) => Some(polynomial.image(x)),
             Curve::Power(exponent) => x.power(exponent),
-            Curve::Root(exponent) => x.pow(exponent),
+            Curve::RealPower(exponent) => x.pow(exponent),
             Curve::Function(function) => function.image(x),
         }
         .unwrap_or(Fast::ENTIRE)
@@ -47,25 +47,22 @@ impl<'a> Curve<'a> {
     /// The derivative over `x`, where the values are `y`.
     pub fn slope(self, x: Fast, y: Fast) -> Fast {
         match self {
-            Curve::Polynomial(polynomial) => polynomial
-                .derivative
-                .as_ref()
-                .map_or(Fast::ZERO, |slope| slope.image(x)),
+            Curve::Polynomial(polynomial) => polynomial.slope(x),
             Curve::Power(n) => Fast::point(n.into()) * Curve::Power(n - 1).value(x),
-            Curve::Root(exponent) => (exponent * y).over_positive(x),
+            Curve::RealPower(exponent) => (exponent * y).over_positive(x),
             Curve::Function(function) => function.derivative(x, y),
         }
     }
 
     /// The second derivative over `x`, where the values are `y`.
-    pub fn bend(self, x: Fast, y: Fast) -> Fast {
+    pub fn curvature(self, x: Fast, y: Fast) -> Fast {
         match self {
             Curve::Polynomial(polynomial) => polynomial
                 .derivative
                 .as_ref()
-                .map_or(Fast::ZERO, |slope| Curve::Polynomial(slope).slope(x, y)),
+                .map_or(Fast::ZERO, |slope| slope.slope(x)),
             Curve::Power(n) => Fast::point((n * (n - 1)).into()) * Curve::Power(n - 2).value(x),
-            Curve::Root(exponent) => (exponent * (exponent - Fast::ONE) * y)
+            Curve::RealPower(exponent) => (exponent * (exponent - Fast::ONE) * y)
                 .over_positive(x)
                 .over_positive(x),
             Curve::Function(function) => function.second_derivative(x, y),

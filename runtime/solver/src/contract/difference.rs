@@ -15,7 +15,7 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
-    /// The differences that a graph over `vars` requires outright.
+    /// The differences that a graph over `vars` requires unconditionally.
     pub fn all_of(graph: &Graph, vars: &[Var]) -> Vec<Difference> {
         let mut found = Vec::new();
         for requirement in &graph.requirements {
@@ -28,26 +28,17 @@ impl Difference {
                 && let Some(offset) = constant.0.divide(a.coefficient.0.abs())
                 && !matches!(sign, Sign::NonZero | Sign::Whole)
             {
-                let (lesser, greater) = if a.coefficient.0.lo > 0.0 {
-                    (x, y)
-                } else {
-                    (y, x)
-                };
-                let is_strict = sign == Sign::Negative;
-                found.push(Difference {
+                let is_ascending = a.coefficient.0.lo > 0.0;
+                let (x, y) = if is_ascending { (x, y) } else { (y, x) };
+                let difference = |lesser, greater, slack| Difference {
                     lesser,
                     greater,
-                    slack: -offset.lo,
-                    is_strict,
-                });
+                    slack,
+                    is_strict: sign == Sign::Negative,
+                };
+                found.push(difference(x, y, -offset.lo));
                 if sign == Sign::Zero {
-                    let (lesser, greater) = (greater, lesser);
-                    found.push(Difference {
-                        lesser,
-                        greater,
-                        slack: offset.hi,
-                        is_strict,
-                    });
+                    found.push(difference(y, x, offset.hi));
                 }
             }
         }

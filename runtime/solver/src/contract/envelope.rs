@@ -1,6 +1,6 @@
-//! Linear constraints that a node and its operands meet throughout a box.
+//! Linear envelopes: inequalities that a node and its operands satisfy throughout a box.
 
-use super::contraction::Fast;
+use super::Fast;
 use super::curve::Curve;
 use super::node::{Node, NodeId};
 
@@ -21,16 +21,11 @@ pub(crate) fn add_facets(id: NodeId, node: &Node, values: &[Fast], facets: &mut 
         Node::Product(a, b) => product(id, [a, b], values, add),
         Node::Quotient(a, b) => product(a, [id, b], values, add),
         Node::Min(a, b) | Node::Max(a, b) => {
-            let side = if matches!(node, Node::Max(..)) {
-                1.0
-            } else {
-                -1.0
-            };
+            let is_max = matches!(node, Node::Max(..));
+            let side = if is_max { 1.0 } else { -1.0 };
             for operand in [a, b] {
-                add(
-                    [(id, side), (operand, -side), (id, 0.0)],
-                    Fast::NON_NEGATIVE,
-                );
+                let terms = [(id, side), (operand, -side), (id, 0.0)];
+                add(terms, Fast::NON_NEGATIVE);
             }
         }
         _ => {
@@ -50,61 +45,47 @@ fn product(
     values: &[Fast],
     mut add: impl FnMut([(NodeId, f64); 3], Fast),
 ) {
+    // Each finite bound, with the range of the operand minus that bound.
     let ends = |id: NodeId| {
-        let both = [
-            (values[id.index()].lo, true),
-            (values[id.index()].hi, false),
-        ];
+        let Fast { lo, hi, .. } = values[id.index()];
+        let both = [(lo, Fast::NON_NEGATIVE), (hi, -Fast::NON_NEGATIVE)];
         both.into_iter().filter(|(end, _)| end.is_finite())
     };
-    for ((p, p_is_lower), (q, q_is_lower)) in ends(a).flat_map(|p| ends(b).map(move |q| (p, q))) {
-        let sign = if p_is_lower == q_is_lower {
-            Fast::NON_NEGATIVE
-        } else {
-            -Fast::NON_NEGATIVE
-        };
-        add(
-            [(result, 1.0), (a, -q), (b, -p)],
-            sign - Fast::point(p) * Fast::point(q),
-        );
+    for (p, p_side) in ends(a) {
+        for (q, q_side) in ends(b) {
+            let range = p_side * q_side - Fast::point(p) * Fast::point(q);
+            add([(result, 1.0), (a, -q), (b, -p)], range);
+        }
     }
 }
 
-/// Gives slopes `s`, each with the range of `curve(x) - s x`.
+/// Calls `add` with slopes `s`, each with the range of `curve(x) - s x`.
 fn lines(curve: Curve, x: Fast, mut add: impl FnMut(f64, Fast)) {
     if !x.width().is_normal() {
         return;
     }
     let y = curve.value(x);
-    let ends = [x.lo, x.hi]
-        .map(Fast::point)
-        .map(|end| (end, curve.value(end)));
+    let at = |x: f64| (Fast::point(x), curve.value(Fast::point(x)));
+    let ends = [at(x.lo), at(x.hi)];
     let at_ends = |slope: f64| {
         let [first, last] = ends.map(|(end, value)| value - Fast::point(slope) * end);
         first.hull(last)
     };
-    let (chord, bend) = (
-        (ends[1].1.centre() - ends[0].1.centre()) / x.width(),
-        curve.bend(x, y),
-    );
+    let chord = (ends[1].1.centre() - ends[0].1.centre()) / x.width();
+    let curvature = curve.curvature(x, y);
     if !chord.is_finite() {
         return;
     }
-    let inside = match bend {
-        _ if bend.lo >= 0.0 => Fast::NON_NEGATIVE,
-        _ if bend.hi <= 0.0 => -Fast::NON_NEGATIVE,
+    let inside = match curvature {
+        _ if curvature.lo >= 0.0 => Fast::NON_NEGATIVE,
+        _ if curvature.hi <= 0.0 => -Fast::NON_NEGATIVE,
         _ => {
-            let width = ends[1].0 - ends[0].0;
-            add(
-                chord,
-                at_ends(chord) - bend * Fast::of(0.0, 0.125) * width.natural_power(2),
-            );
-            // Less its least or greatest slope, a curve is monotone.
-            let slopes = curve.slope(x, y);
-            for slope in [slopes.lo, slopes.hi]
-                .into_iter()
-                .filter(|slope| slope.is_finite())
-            {
+            // Linear interpolation is off by at most the curvature times width² / 8.
+            let error = curvature * Fast::of(0.0, 0.125) * (ends[1].0 - ends[0].0).natural_power(2);
+            add(chord, at_ends(chord) - error);
+            // Subtracting a line of its least or greatest slope makes a curve monotone.
+            let Fast { lo, hi, .. } = curve.slope(x, y);
+            for slope in [lo, hi].into_iter().filter(|slope| slope.is_finite()) {
                 add(slope, at_ends(slope));
             }
             return;
@@ -112,15 +93,12 @@ fn lines(curve: Curve, x: Fast, mut add: impl FnMut(f64, Fast)) {
     };
     // A convex curve lies below its chord and above its tangents.
     add(chord, at_ends(chord) - inside);
-    let middle = Fast::point(x.centre());
-    for (point, value) in [ends[0], (middle, curve.value(middle)), ends[1]] {
+    for (point, value) in [ends[0], at(x.centre()), ends[1]] {
         let exact = curve.slope(point, value);
         if exact.is_bounded() {
             let slope = Fast::point(exact.centre());
-            add(
-                slope.lo,
-                value - slope * point + (exact - slope) * (x - point) + inside,
-            );
+            let offset = value - slope * point + (exact - slope) * (x - point);
+            add(slope.lo, offset + inside);
         }
     }
 }

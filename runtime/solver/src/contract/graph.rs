@@ -53,7 +53,7 @@ impl<R: Rounding> Values<R> for Plain<'_, R> {
 }
 
 impl Graph {
-    /// Whether it requires one linear expression to be zero, and nothing else.
+    /// Whether the graph requires one linear expression to be zero, and nothing else.
     pub(crate) fn is_linear_equation(&self) -> bool {
         let is_constant =
             |id: NodeId| matches!(&self.nodes[id.index()], Node::Sum(_, terms) if terms.is_empty());
@@ -66,8 +66,8 @@ impl Graph {
             && self.requirements == [NodeId(self.nodes.len() as u32 - 1)]
     }
 
-    /// Extends the intervals of the unknowns with the image of every other node, giving the tests
-    /// in `assumed`, which are in order, their stated truth. Stops at a node that has no value.
+    /// Appends the image of every other node to the intervals of the unknowns, and stops at a node
+    /// that has no value. The tests in `assumed`, in ascending order, get their stated truth.
     pub(crate) fn evaluate<R: Rounding>(
         &self,
         values: &mut Vec<Interval<R>>,
@@ -97,8 +97,8 @@ impl Graph {
         }
     }
 
-    /// One forward and one backward sweep, which narrows the unknowns at the start of `values`.
-    /// The verdict is on the box as it was given.
+    /// HC4-Revise: one forward and one backward sweep, which narrow the unknowns at the start of
+    /// `values`. The verdict is on the box before that narrowing.
     pub(crate) fn revise<R: Rounding>(&self, values: &mut Vec<Interval<R>>) -> Verdict {
         match self.evaluate(values, &[]) {
             Verdict::Undecided if self.project(values).is_none() => Verdict::Violated,

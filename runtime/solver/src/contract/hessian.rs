@@ -1,20 +1,21 @@
-//! Second derivatives of a row over the fitted box.
+//! Second derivatives of a row over the box that the Jacobian was evaluated on.
 //!
-//! They are taken along any directions. Where those undo the row's curvature, the result is near
-//! the identity and loses little to rounding, however badly the unknowns themselves are scaled.
+//! They are taken after a linear change of variables. A good choice makes the Hessian close to the
+//! identity, so that it loses little to rounding, however badly the unknowns are scaled.
 
-use super::contraction::Fast;
+use super::Fast;
 use super::curve::Curve;
 use super::graph::Graph;
+use super::jacobian::{Jacobian, Row};
 use super::node::{Node, NodeId};
-use super::tangents::{Row, Tangents};
 
 /// A square matrix, row by row.
 pub(crate) type Matrix<T> = Vec<Vec<T>>;
 
-impl Tangents {
+impl Jacobian {
     /// The first and second derivatives of a smooth row by `z`, where each of `unknowns` is its
-    /// row of `directions` times `z`, and the others stay as they are. A kink has none.
+    /// row of `directions` times `z`, and the others stay as they are. Returns `None` for a node
+    /// without a second derivative.
     pub fn derivatives(
         &self,
         graph: &Graph,
@@ -32,12 +33,10 @@ impl Tangents {
         for &id in row.operations.iter().rev() {
             let (earlier, own) = slopes.split_at_mut(id.index() * size);
             self.for_each_partial(graph, id, |operand, partial| {
-                for (sum, &slope) in own
-                    .iter_mut()
-                    .zip(&earlier[operand.index() * size..][..size])
-                {
+                let inner = &earlier[operand.index() * size..][..size];
+                for (sum, &slope) in own.iter_mut().zip(inner) {
                     if slope != Fast::ZERO {
-                        *sum = *sum + partial * slope;
+                        *sum += partial * slope;
                     }
                 }
             });
@@ -49,15 +48,11 @@ impl Tangents {
         for &id in &row.operations {
             let adjoint = adjoints[id.index()];
             self.for_each_partial(graph, id, |operand, partial| {
-                adjoints[operand.index()] = adjoints[operand.index()] + adjoint * partial;
+                adjoints[operand.index()] += adjoint * partial;
             });
-            for (a, b, bend) in self.second_partials(&graph.nodes[id.index()], id)? {
-                add_outer_product(
-                    &mut hessian,
-                    adjoint * bend,
-                    along(a),
-                    (a != b).then(|| along(b)),
-                );
+            for (a, b, curvature) in self.second_partials(&graph.nodes[id.index()], id)? {
+                let other = (a != b).then(|| along(b));
+                add_outer_product(&mut hessian, adjoint * curvature, along(a), other);
             }
         }
         let mirrored = |i: usize| (0..size).map(|j| hessian[i.max(j)][i.min(j)]).collect();
@@ -84,26 +79,19 @@ impl Tangents {
             Node::Product(a, b) if a != b => vec![(a, b, Fast::ONE)],
             Node::Quotient(a, b) if a != b => {
                 let inverse_square = of(b).power(-2)?;
-                vec![
-                    (a, b, -inverse_square),
-                    (b, b, (of(id) + of(id)) * inverse_square),
-                ]
+                let by_divisor = (of(id) + of(id)) * inverse_square;
+                vec![(a, b, -inverse_square), (b, b, by_divisor)]
             }
             Node::Exponential(a, b) if a != b && of(a).lo > 0.0 => {
                 let (log, slope) = (of(a).log()?, of(id).over_positive(of(a)));
-                vec![
-                    (
-                        a,
-                        a,
-                        of(b) * (of(b) - Fast::ONE) * slope.over_positive(of(a)),
-                    ),
-                    (a, b, slope * (Fast::ONE + of(b) * log)),
-                    (b, b, of(id) * log.natural_power(2)),
-                ]
+                let by_base = of(b) * (of(b) - Fast::ONE) * slope.over_positive(of(a));
+                let mixed = slope * (Fast::ONE + of(b) * log);
+                let by_exponent = of(id) * log.natural_power(2);
+                vec![(a, a, by_base), (a, b, mixed), (b, b, by_exponent)]
             }
             _ => {
                 let (curve, a) = Curve::of(node, self.images())?;
-                vec![(a, a, curve.bend(of(a), of(id)))]
+                vec![(a, a, curve.curvature(of(a), of(id)))]
             }
         })
     }
@@ -111,17 +99,17 @@ impl Tangents {
 
 /// Adds `factor (u vᵀ + v uᵀ)` to a lower triangle, or without `v`, `factor u uᵀ`.
 fn add_outer_product(triangle: &mut Matrix<Fast>, factor: Fast, u: &[Fast], v: Option<&[Fast]>) {
-    for (i, line) in triangle.iter_mut().enumerate() {
+    for (i, row) in triangle.iter_mut().enumerate() {
         if u[i] == Fast::ZERO && v.is_none_or(|v| v[i] == Fast::ZERO) {
             continue;
         }
-        for (j, entry) in line[..=i].iter_mut().enumerate() {
+        for (j, entry) in row[..=i].iter_mut().enumerate() {
             let product = match v {
                 Some(v) => u[i] * v[j] + v[i] * u[j],
                 None if i == j => u[i].natural_power(2),
                 None => u[i] * u[j],
             };
-            *entry = *entry + factor * product;
+            *entry += factor * product;
         }
     }
 }

@@ -5,65 +5,66 @@
 //! every pivot lands strictly inside its old interval, then for each value of the other unknowns
 //! the pivot rows have exactly one zero in the box.
 
-use super::contraction::Fast;
+use super::Fast;
 use super::elimination::Elimination;
+use super::jacobian::{Jacobian, Row};
 use super::sparse::SparseElimination;
-use super::tangents::{Row, Tangents};
 use crate::number::real::Interval;
+use crate::parameters::NewtonParameters;
 
 /// More than all the products of one matrix entry can lose to underflow.
 const UNDERFLOW: f64 = 1e-250;
 
-/// A square system counts as sparse from this size, if its Jacobian has at most so many entries
-/// for each row, or this share of all.
-const LEAST_SPARSE: usize = 16;
-const SPARSE_ROW: usize = 4;
-const SPARSE_SHARE: f64 = 0.1;
-/// The dense step on a sparse system is worth its cost only where the Jacobian varies by less than
-/// this share of its size.
-const NEARLY_LINEAR: f64 = 0.05;
-
 #[derive(Default)]
 pub(crate) struct Newton {
+    parameters: NewtonParameters,
     elimination: Elimination,
     sparse: SparseElimination,
     /// `C J`, row by row, and `C f(c)`.
     matrix: Vec<Fast>,
     residuals: Vec<Fast>,
+    /// `x - c`.
     offsets: Vec<Fast>,
-    /// The equations that the last step solved, as rows of the tangents, each with its unknown.
+    /// The equations that the last step solved, as rows of the jacobian, each with its unknown.
     pub solved: Vec<(usize, usize)>,
-    /// Where the last step put each unknown, before intersecting with the box.
+    /// The image of each unknown under the last step, before it is intersected with the box.
     pub images: Vec<Interval>,
 }
 
 impl Newton {
-    /// Takes a step over the fitted box, with pivots chosen by their `weights`. Fails if the box
-    /// holds no zero of the `equations`, and otherwise says whether all pivots landed inside.
+    pub fn new(parameters: NewtonParameters) -> Newton {
+        Newton {
+            parameters,
+            ..Newton::default()
+        }
+    }
+
+    /// Takes a step over the box that `jacobian` was evaluated on, with pivots chosen by their
+    /// `weights`. Returns `None` if the box holds no zero of the `equations`, and otherwise whether
+    /// the images of all pivots are in the interior of the box.
     pub fn step(
         &mut self,
-        tangents: &Tangents,
+        jacobian: &Jacobian,
         equations: &[usize],
         weights: &[f64],
     ) -> Option<bool> {
-        let unknowns = &tangents.images()[..weights.len()];
+        let unknowns = &jacobian.images()[..weights.len()];
         self.images.clear();
-        self.images
-            .extend(unknowns.iter().map(|unknown| unknown.cast()));
+        self.images.extend(unknowns.iter().map(|x| x.cast()));
         self.solved.clear();
-        let is_usable = |row: &Row| row.is_smooth && row.gradient.iter().all(|g| g.1.is_bounded());
         let (numbers, rows): (Vec<usize>, Vec<&Row>) = (equations.iter())
-            .map(|&number| (number, &tangents.rows[number]))
-            .filter(|(_, row)| is_usable(row))
+            .map(|&number| (number, &jacobian.rows[number]))
+            .filter(|(_, row)| row.has_bounded_gradient())
             .unzip();
-        if is_sparse(&rows, weights) {
-            let (is_inside, has_gained) = self.sparse_step(tangents, &numbers, &rows)?;
-            if is_inside || has_gained || !rows.iter().all(|row| is_nearly_linear(row)) {
+        if self.is_sparse(&rows, weights) {
+            let (is_inside, is_narrower) = self.sparse_step(jacobian, &numbers, &rows)?;
+            // The dense step is worth its cost on a sparse system only if that is nearly linear.
+            if is_inside || is_narrower || !rows.iter().all(|row| self.is_nearly_linear(row)) {
                 return Some(is_inside);
             }
             self.solved.clear();
         }
-        if !self.elimination.run(&rows, weights)
+        if !(self.elimination).run(&rows, weights, self.parameters.max_dense_entries)
             || self.precondition(&rows, weights.len()).is_none()
         {
             return Some(false);
@@ -71,68 +72,69 @@ impl Newton {
         let pivots = numbers.iter().zip(&self.elimination.pivots);
         self.solved
             .extend(pivots.filter_map(|(&number, &pivot)| Some((number, pivot?))));
-        self.offsets.clear();
-        self.offsets.extend(
-            unknowns
-                .iter()
-                .zip(&tangents.centre)
-                .map(|(&x, c)| x - c.cast()),
-        );
-        if self.solved.len() == unknowns.len() && unknowns.iter().any(|x| x.width() > 1e10) {
+        self.offsets = jacobian.offsets(unknowns);
+        let is_wide = |x: &Fast| x.width() > self.parameters.dominance_width;
+        if self.solved.len() == unknowns.len() && unknowns.iter().any(is_wide) {
             self.bound_by_dominance()?;
         }
-        self.gauss_seidel(unknowns, &tangents.centre)
+        self.gauss_seidel(unknowns, &jacobian.centre)
     }
 
-    /// Says whether all unknowns landed inside, and whether their images are narrower than they.
+    fn is_sparse(&self, rows: &[&Row], weights: &[f64]) -> bool {
+        let (size, limits) = (rows.len(), &self.parameters);
+        let entries: usize = rows.iter().map(|row| row.form.gradient.len()).sum();
+        size >= limits.min_sparse_rows
+            && size == weights.len()
+            && weights.iter().all(|&weight| weight > 0.0)
+            && (entries <= limits.sparse_row_entries * size
+                || entries as f64 <= limits.sparse_density * (size * size) as f64)
+    }
+
+    fn is_nearly_linear(&self, row: &Row) -> bool {
+        let slopes = row.form.gradient.iter().map(|&(_, slope)| slope);
+        let width: f64 = slopes.clone().map(Fast::width).sum();
+        width <= self.parameters.max_nonlinearity * slopes.map(Fast::magnitude).sum::<f64>()
+    }
+
+    /// Returns whether all images are in the interior of the box, and whether none is wider than
+    /// it.
     fn sparse_step(
         &mut self,
-        tangents: &Tangents,
+        jacobian: &Jacobian,
         numbers: &[usize],
         rows: &[&Row],
     ) -> Option<(bool, bool)> {
-        if self.sparse.reduce(rows).is_none() {
+        if self.sparse.reduce(rows, &self.parameters).is_none() {
             return Some((false, false));
         }
         self.solved
             .extend(numbers.iter().copied().zip(self.sparse.pivots()));
-        let (unknowns, centre) = (&tangents.images()[..rows.len()], &tangents.centre);
-        self.offsets.clear();
-        self.offsets
-            .extend(unknowns.iter().zip(centre).map(|(&x, c)| x - c.cast()));
+        let (unknowns, centre) = (&jacobian.images()[..rows.len()], &jacobian.centre);
+        let mut offsets = jacobian.offsets(unknowns);
         let (mut is_inside, mut is_narrower) = (true, true);
-        let mut images = self.images.clone();
-        self.sparse.solve(&mut self.offsets, |unknown, offset| {
+
+        self.sparse.solve(&mut offsets, |unknown, offset| {
             let (x, image) = (unknowns[unknown], centre[unknown] + offset.cast());
             is_inside &= x.lo < image.lo && image.hi < x.hi;
             is_narrower &= image.width() <= x.width().max(1e-11 * x.magnitude().max(1.0));
-            images[unknown] = image;
+            self.images[unknown] = image;
         })?;
-        self.images = images;
         Some((is_inside, is_narrower))
     }
 
-    /// Multiplies in midpoint-radius form. A dot product of `m` floats is off by at most `m`
-    /// roundings of the sum of its terms' sizes, which the radius takes in.
+    /// Computes `C J` in midpoint-radius form, and `C f(c)`. The error of a dot product of `m`
+    /// floats is at most `m` roundings of the sum of its terms' magnitudes, and is added to the
+    /// radius.
     fn precondition(&mut self, rows: &[&Row], columns: usize) -> Option<()> {
         let error = (rows.len() + 4) as f64 * f64::EPSILON;
-        let entries: Vec<(usize, usize, f64, f64)> = (rows.iter().enumerate())
-            .flat_map(|(index, row)| {
-                row.gradient
-                    .iter()
-                    .map(move |&(column, x)| (index, column, x))
-            })
-            .map(|(index, column, slope)| {
+        let mut entries = Vec::new();
+        for (index, row) in rows.iter().enumerate() {
+            for &(column, slope) in &row.form.gradient {
                 let middle = slope.centre();
-                let radius = (slope - Fast::point(middle)).magnitude();
-                (
-                    index,
-                    column,
-                    middle,
-                    radius + error * middle.abs() + UNDERFLOW,
-                )
-            })
-            .collect();
+                let radius = (slope - Fast::point(middle)).magnitude() + error * middle.abs();
+                entries.push((index, column, middle, radius + UNDERFLOW));
+            }
+        }
         self.matrix.clear();
         self.residuals.clear();
         let mut sums = vec![(0.0, 0.0); columns];
@@ -149,40 +151,30 @@ impl Newton {
                     .push(Fast::new(middle, middle)? + Fast::new(-radius, radius)?);
             }
             let mut residual = Fast::ZERO;
-            for (&factor, row) in factors
-                .iter()
-                .zip(rows)
-                .filter(|(factor, _)| **factor != 0.0)
-            {
-                residual = residual + Fast::new(factor, factor)? * row.at_centre;
+            for (&factor, row) in factors.iter().zip(rows) {
+                if factor != 0.0 {
+                    residual += Fast::new(factor, factor)? * row.form.at_centre;
+                }
             }
             self.residuals.push(residual);
         }
         Some(())
     }
 
-    /// Where each pivot outweighs the rest of its row, no offset exceeds the largest residual over
-    /// its row's excess. That bounds a box too wide for Gauss-Seidel, even an infinite one.
+    /// If `C J` is diagonally dominant, no offset exceeds the largest residual divided by its row's
+    /// diagonal excess. That bounds a box which is too wide for Gauss-Seidel, even an infinite one.
     fn bound_by_dominance(&mut self) -> Option<()> {
-        let rows = self
-            .matrix
-            .chunks_exact(self.offsets.len())
-            .zip(&self.residuals);
-        let mut reach = Fast::ZERO;
-        for ((row, residual), pivot) in rows.zip(&self.elimination.pivots) {
+        let (rows, mut radius) = (self.matrix.chunks_exact(self.offsets.len()), Fast::ZERO);
+        for ((row, residual), pivot) in rows.zip(&self.residuals).zip(&self.elimination.pivots) {
             let Some(pivot) = *pivot else { continue };
-            let others = row
-                .iter()
-                .enumerate()
-                .filter(|&(column, _)| column != pivot);
-            let excess = others.fold(row[pivot].abs(), |excess, (_, entry)| excess - entry.abs());
+            let excess = diagonal_excess(row[pivot].abs(), row, pivot);
             if excess.lo <= 0.0 {
                 return Some(());
             }
-            reach = reach.hull(residual.abs().over_positive(excess));
+            radius = radius.hull(residual.abs().over_positive(excess));
         }
         for offset in &mut self.offsets {
-            *offset = offset.meet(reach.hull(-reach))?;
+            *offset = offset.meet(radius.hull(-radius))?;
         }
         Some(())
     }
@@ -202,12 +194,10 @@ impl Newton {
                 continue;
             };
             let is_regular = !row[pivot].contains(0.0);
-            let range = if is_regular {
-                Fast::ENTIRE
-            } else {
-                self.offsets[pivot]
+            let offset = match is_regular {
+                true => (-rest).divide(row[pivot])?,
+                false => self.offsets[pivot].where_product(row[pivot], -rest)?,
             };
-            let offset = range.where_product(row[pivot], -rest)?;
             let image = centre[pivot] + offset.cast();
             is_inside &=
                 is_regular && unknowns[pivot].lo < image.lo && image.hi < unknowns[pivot].hi;
@@ -219,23 +209,8 @@ impl Newton {
     }
 }
 
-fn is_sparse(rows: &[&Row], weights: &[f64]) -> bool {
-    let (size, entries) = (
-        rows.len(),
-        rows.iter().map(|row| row.gradient.len()).sum::<usize>(),
-    );
-    size >= LEAST_SPARSE
-        && size == weights.len()
-        && weights.iter().all(|&weight| weight > 0.0)
-        && (entries <= SPARSE_ROW * size || entries as f64 <= SPARSE_SHARE * (size * size) as f64)
-}
-
-fn is_nearly_linear(row: &Row) -> bool {
-    let total = |measure: fn(Fast) -> f64| {
-        row.gradient
-            .iter()
-            .map(|&(_, slope)| measure(slope))
-            .sum::<f64>()
-    };
-    total(Fast::width) <= NEARLY_LINEAR * total(Fast::magnitude)
+/// `diagonal` minus the magnitudes of the entries of `row`, other than the one in `column`.
+pub(crate) fn diagonal_excess(diagonal: Fast, row: &[Fast], column: usize) -> Fast {
+    let others = row[..column].iter().chain(&row[column + 1..]);
+    others.fold(diagonal, |excess, entry| excess - entry.abs())
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::sum::QuickSum;
+use super::sum::FloatSum;
 use super::univariate::Univariate;
 use crate::number::real::rounding::Rounding;
 use crate::number::real::{Function, Interval};
@@ -45,34 +45,31 @@ pub(crate) struct Term {
 }
 
 impl Term {
+    pub fn new(coefficient: Interval, node: NodeId) -> Term {
+        let coefficient = Coefficient(coefficient);
+        Term { coefficient, node }
+    }
+
     #[inline]
     pub fn scale<R: Rounding>(&self, value: Interval<R>) -> Interval<R> {
-        match self.coefficient.0 {
-            Interval {
-                lo: 1.0, hi: 1.0, ..
-            } => value,
-            Interval {
-                lo: -1.0, hi: -1.0, ..
-            } => -value,
-            coefficient => coefficient.cast() * value,
+        match (self.coefficient.0.lo, self.coefficient.0.hi) {
+            (1.0, 1.0) => value,
+            (-1.0, -1.0) => -value,
+            _ => self.coefficient.0.cast() * value,
         }
     }
 
-    /// The members of `value` that the coefficient can take into `scaled`.
+    /// The members of `value` whose product with the coefficient can lie in `scaled`.
     #[inline]
     pub fn unscale<R: Rounding>(
         &self,
         value: Interval<R>,
         scaled: Interval<R>,
     ) -> Option<Interval<R>> {
-        match self.coefficient.0 {
-            Interval {
-                lo: 1.0, hi: 1.0, ..
-            } => Some(scaled),
-            Interval {
-                lo: -1.0, hi: -1.0, ..
-            } => Some(-scaled),
-            coefficient => value.where_product(coefficient.cast(), scaled),
+        match (self.coefficient.0.lo, self.coefficient.0.hi) {
+            (1.0, 1.0) => Some(scaled),
+            (-1.0, -1.0) => Some(-scaled),
+            _ => value.where_product(self.coefficient.0.cast(), scaled),
         }
     }
 }
@@ -84,7 +81,7 @@ pub(crate) enum Sign {
     NonZero,
     Negative,
     NonPositive,
-    /// It is an integer, of any sign.
+    /// The operand is an integer, of any sign.
     Whole,
 }
 
@@ -134,15 +131,13 @@ impl Node {
         let of = |node: NodeId| values[node.index()];
         match *self {
             Node::Unknown => Some(Interval::ENTIRE),
-            Node::Sum(constant, ref terms)
-                if let Some(sum) = QuickSum::of(constant.0.cast(), terms, of) =>
-            {
-                Some(sum.image())
-            }
             Node::Sum(constant, ref terms) => {
-                Some(terms.iter().fold(constant.0.cast(), |sum, term| {
-                    sum + term.scale(of(term.node))
-                }))
+                Some(match FloatSum::of(constant.0.cast(), terms, of) {
+                    Some(sum) => sum.image(),
+                    None => terms.iter().fold(constant.0.cast(), |sum, term| {
+                        sum + term.scale(of(term.node))
+                    }),
+                })
             }
             Node::Product(a, b) => Some(of(a) * of(b)),
             Node::Quotient(a, b) => of(a).divide(of(b)),
@@ -164,8 +159,8 @@ impl Node {
             Node::Quotient(_, divisor) | Node::Power(divisor, ..0) => !of(divisor).contains(0.0),
             Node::Exponential(a, b) => {
                 let (base, exponent) = (of(a), of(b));
-                let is_integer = exponent.is_point() && exponent.lo.fract() == 0.0;
-                (base.lo >= 0.0 || is_integer) && (exponent.lo >= 0.0 || !base.contains(0.0))
+                (base.lo >= 0.0 || exponent.is_integer())
+                    && (exponent.lo >= 0.0 || !base.contains(0.0))
             }
             Node::Apply(function, a) => function.is_defined_on(of(a)),
             _ => true,
@@ -219,7 +214,7 @@ impl Node {
     }
 }
 
-/// Each term is the result less the terms before it and the terms after it.
+/// Narrows each term to the result minus all the other terms.
 #[inline]
 fn project_sum<R: Rounding>(
     constant: Interval<R>,
@@ -228,17 +223,16 @@ fn project_sum<R: Rounding>(
     values: &mut impl Values<R>,
     partial_sums: &mut Vec<[Interval<R>; 2]>,
 ) -> Option<()> {
-    if let Some(sum) = QuickSum::of(constant, terms, |node| values.get(node)) {
+    if let Some(sum) = FloatSum::of(constant, terms, |node| values.get(node)) {
         return sum.project(terms, result, values);
     }
     let mut before = constant;
     partial_sums.clear();
-    partial_sums.extend(terms.iter().map(|term| {
+    for term in terms {
         let scaled = term.scale(values.get(term.node));
-        let entry = [before, scaled];
-        before = before + scaled;
-        entry
-    }));
+        partial_sums.push([before, scaled]);
+        before += scaled;
+    }
     let mut rest = result;
     for (term, &[before, scaled]) in terms.iter().zip(partial_sums.iter()).rev() {
         let allowed = rest - before;
@@ -258,7 +252,7 @@ impl Sign {
             Sign::NonZero => (!x.contains(0.0), x != Interval::ZERO),
             Sign::Negative => (x.hi < 0.0, x.lo < 0.0),
             Sign::NonPositive => (x.hi <= 0.0, x.lo <= 0.0),
-            Sign::Whole => (x.is_point() && x.lo.fract() == 0.0, x.integers().is_some()),
+            Sign::Whole => (x.is_integer(), x.integers().is_some()),
         };
         Interval::of(f64::from(always), f64::from(sometimes))
     }

@@ -4,30 +4,24 @@
 //! treats each nonlinear term as a variable of its own, and is done in intervals, so it is sound.
 
 use super::graph::Graph;
-use super::node::{Coefficient, Node, NodeId, Sign, Term};
+use super::node::{Coefficient, Node, Sign, Term};
 use crate::number::real::Interval;
 
-/// Elimination takes cubic time, so larger systems go without.
-const MOST_ENTRIES: usize = 1 << 14;
-
-/// The sums that are zero in every solution, and have fewer terms than those they came from.
-pub(crate) fn implied_sums(graph: &Graph) -> Vec<Node> {
-    let equations: Vec<(Interval, &[Term])> = (graph.requirements.iter())
-        .filter_map(|requirement| match graph.nodes[requirement.index()] {
-            Node::Test(Sign::Zero, operand) => match &graph.nodes[operand.index()] {
-                Node::Sum(constant, terms) => Some((constant.0, &terms[..])),
-                _ => None,
-            },
-            _ => None,
-        })
-        .collect();
-    let mut columns: Vec<NodeId> = equations
-        .iter()
-        .flat_map(|(_, terms)| terms.iter().map(|term| term.node))
-        .collect();
+/// Sums that are zero in every solution, and have fewer terms than the equations they came from.
+/// Elimination takes cubic time, so there are none if the matrix has more than `max_entries`.
+pub(crate) fn implied_sums(graph: &Graph, max_entries: usize) -> Vec<Node> {
+    let (mut equations, mut columns) = (Vec::new(), Vec::new());
+    for requirement in &graph.requirements {
+        if let Node::Test(Sign::Zero, operand) = graph.nodes[requirement.index()]
+            && let Node::Sum(constant, terms) = &graph.nodes[operand.index()]
+        {
+            equations.push((constant.0, &terms[..]));
+            columns.extend(terms.iter().map(|term| term.node));
+        }
+    }
     columns.sort_unstable();
     columns.dedup();
-    if equations.len() * columns.len() > MOST_ENTRIES {
+    if equations.len() * columns.len() > max_entries {
         return Vec::new();
     }
     let dense = |&(constant, terms): &(Interval, &[Term])| {
@@ -39,25 +33,15 @@ pub(crate) fn implied_sums(graph: &Graph) -> Vec<Node> {
         row
     };
     let mut rows: Vec<Vec<Interval>> = equations.iter().map(dense).collect();
-    let mut shortest: Vec<(usize, Option<Node>)> = equations
-        .iter()
-        .map(|(_, terms)| (terms.len(), None))
-        .collect();
+    let mut shortest = Vec::from_iter(equations.iter().map(|(_, terms)| (terms.len(), None)));
     for index in 0..rows.len() {
         eliminate(&mut rows, index);
         for (row, (length, sum)) in rows.iter().zip(&mut shortest) {
-            let terms = columns
-                .iter()
-                .zip(row)
-                .filter(|(_, entry)| **entry != Interval::ZERO);
+            let terms = columns.iter().zip(row).map(|(&id, &x)| Term::new(x, id));
+            let terms = terms.filter(|term| term.coefficient.0 != Interval::ZERO);
             if terms.clone().count() < *length {
-                let terms = terms.map(|(&node, &entry)| Term {
-                    coefficient: Coefficient(entry),
-                    node,
-                });
-                let terms: Box<[Term]> = terms.collect();
-                *length = terms.len();
-                *sum = Some(Node::Sum(Coefficient(row[columns.len()]), terms));
+                *length = terms.clone().count();
+                *sum = Some(Node::Sum(Coefficient(row[columns.len()]), terms.collect()));
             }
         }
     }
@@ -68,25 +52,17 @@ pub(crate) fn implied_sums(graph: &Graph) -> Vec<Node> {
 /// keeps small integers exact, where dividing would not.
 fn eliminate(rows: &mut [Vec<Interval>], index: usize) {
     let source = rows[index].clone();
-    let uses = |column: usize| {
-        rows.iter()
-            .filter(|row| row[column] != Interval::ZERO)
-            .count()
-    };
-    let columns = (0..source.len() - 1)
-        .rev()
-        .filter(|&column| !source[column].contains(0.0));
-    let Some(pivot) = columns.max_by_key(|&column| uses(column)) else {
+    let uses = |&at: &usize| rows.iter().filter(|row| row[at] != Interval::ZERO).count();
+    let columns = (0..source.len() - 1).filter(|&at| !source[at].contains(0.0));
+    let Some(pivot) = columns.rev().max_by_key(uses) else {
         return;
     };
+    // Dividing by a power of two is exact, and keeps the entries from overflowing.
+    let exponent = libm::ilogb(source[pivot].mignitude()).clamp(-900, 900);
+    let scale = Interval::point(libm::scalbn(1.0, -exponent));
     for (other, row) in rows.iter_mut().enumerate() {
         let factor = row[pivot];
         if other != index && factor != Interval::ZERO {
-            // Dividing by a power of two is exact, and keeps the entries from overflowing.
-            let scale = Interval::point(libm::scalbn(
-                1.0,
-                -libm::ilogb(source[pivot].mignitude()).clamp(-900, 900),
-            ));
             for (entry, &by) in row.iter_mut().zip(&source) {
                 *entry = (*entry * source[pivot] - by * factor) * scale;
             }

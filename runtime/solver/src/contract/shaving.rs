@@ -1,19 +1,13 @@
 //! Adaptive shaving of a box, after the ACID contractor of Neveu, Trombettoni and Araya.
 //!
-//! To shave an unknown is to refute slices at its two ends, and to keep the hull of what
-//! contraction leaves of the rest. The unknowns are shaved in turn until the gains stop. Nothing is
-//! learnt from one box for the next, so threads prune a box exactly as a lone search does.
+//! To shave an unknown is to refute slices at its two ends by HC4, and to keep the hull of what HC4
+//! leaves of the other slices. Unknowns are shaved in turn until that stops gaining. Unlike ACID,
+//! it learns nothing from one box for the next, so that every thread prunes a box in the same way.
 
-use super::contraction::{Contraction, Fast};
+use super::Fast;
+use super::contraction::Contraction;
 use super::graph::Graph;
 use super::node::NodeId;
-
-/// Shaving ends after so many useless shaves in a row, or so many rounds of the unknowns.
-const PATIENCE: usize = 3;
-const ROUNDS: usize = 2;
-const SLICES: usize = 5;
-/// A shave counts as useful if the unknowns lose this share of their widths, on average.
-const USEFUL_GAIN: f64 = 0.002;
 
 #[derive(Default)]
 pub(crate) struct Shaving {
@@ -30,11 +24,12 @@ impl Shaving {
         values: &mut Vec<Fast>,
         order: &[usize],
     ) -> Option<()> {
-        let mut useless = 0;
-        for &unknown in order.iter().cycle().take(ROUNDS * order.len()) {
+        let (mut useless, parameters) = (0, contraction.parameters);
+        for &unknown in (0..parameters.shaving_rounds).flat_map(|_| order) {
             let gain = self.shave(graph, contraction, values, unknown)?;
-            useless = if gain > USEFUL_GAIN { 0 } else { useless + 1 };
-            if useless == PATIENCE.min(order.len()) {
+            let is_useful = gain > parameters.min_shaving_gain;
+            useless = if is_useful { 0 } else { useless + 1 };
+            if useless == parameters.max_useless_shavings.min(order.len()) {
                 break;
             }
         }
@@ -49,49 +44,37 @@ impl Shaving {
         values: &mut Vec<Fast>,
         unknown: usize,
     ) -> Option<f64> {
-        let whole = values[unknown];
+        let (whole, slices) = (values[unknown], contraction.parameters.shaving_slices);
         if whole.is_point() || !whole.width().is_finite() {
             return Some(0.0);
         }
-        let cut = |at: usize| match at {
-            SLICES => whole.hi,
-            _ => (whole.lo + whole.width() / SLICES as f64 * at as f64).min(whole.hi),
+        let cut = |at: usize| match at == slices {
+            true => whole.hi,
+            false => (whole.lo + whole.width() / slices as f64 * at as f64).min(whole.hi),
         };
         self.hull.clear();
-        let mut survives = |from: usize, to: usize| {
+        // Adds what HC4 leaves of some slices to the hull. Returns `from` unless HC4 refutes them.
+        let mut try_slices = |from: usize, to: usize| {
             self.trial.clone_from(values);
             let slice = (NodeId(unknown as u32), Fast::of(cut(from), cut(to)));
-            if contraction
-                .narrow(graph, &mut self.trial, [slice])
-                .is_none()
-            {
-                return false;
-            }
+            contraction.narrow(graph, &mut self.trial, [slice])?;
             if self.hull.is_empty() {
                 std::mem::swap(&mut self.hull, &mut self.trial);
             } else {
-                self.hull
-                    .iter_mut()
-                    .zip(&self.trial)
-                    .for_each(|(hull, &x)| *hull = hull.hull(x));
+                for (hull, &x) in self.hull.iter_mut().zip(&self.trial) {
+                    *hull = hull.hull(x);
+                }
             }
-            true
+            Some(from)
         };
-        let first = (0..SLICES).find(|&slice| survives(slice, slice + 1))?;
-        let last = (first + 1..SLICES).rfind(|&slice| survives(slice, slice + 1));
+        let first = (0..slices).find_map(|slice| try_slices(slice, slice + 1))?;
+        let last = (first + 1..slices).rfind(|&slice| try_slices(slice, slice + 1).is_some());
         if let Some(last) = last.filter(|&last| last > first + 1) {
-            survives(first + 1, last);
+            try_slices(first + 1, last);
         }
         std::mem::swap(values, &mut self.hull);
-        Some(mean_gain(&self.hull[..graph.unknowns], values))
+        let pairs = self.hull[..graph.unknowns].iter().zip(&*values);
+        let gains = pairs.map(|(old, new)| 1.0 - new.width() / old.width());
+        Some(gains.filter(|gain| !gain.is_nan()).sum::<f64>() / graph.unknowns as f64)
     }
-}
-
-/// The mean share of their widths that the intervals of `old` lost.
-fn mean_gain(old: &[Fast], new: &[Fast]) -> f64 {
-    let gains = old
-        .iter()
-        .zip(new)
-        .map(|(old, new)| 1.0 - new.width() / old.width());
-    gains.filter(|gain| !gain.is_nan()).sum::<f64>() / old.len() as f64
 }

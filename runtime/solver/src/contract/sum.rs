@@ -3,19 +3,20 @@
 
 use super::node::{NodeId, Term, Values};
 use crate::number::real::Interval;
+use crate::number::real::interval::{greater, lesser};
 use crate::number::real::rounding::Rounding;
 
-/// Shorter sums gain nothing.
-const LEAST_TERMS: usize = 3;
-/// Beyond this, the errors of one large term would swamp what the others say.
-const MOST_SIZE: f64 = 1e12;
-/// Below this, a product may lose more to underflow than to rounding.
-const LEAST_SIZE: f64 = 1e-250;
+/// The fewest terms for which one common error bound is cheaper than rounding each addition.
+const MIN_TERMS: usize = 3;
+/// Above this magnitude, the error bound of one large term would hide the other terms.
+const MAX_MAGNITUDE: f64 = 1e12;
+/// Below this magnitude, a product may lose more to underflow than to rounding.
+const MIN_MAGNITUDE: f64 = 1e-250;
 
-pub(super) struct QuickSum {
+pub(super) struct FloatSum {
     lo: f64,
     hi: f64,
-    /// More than either is off by, even after a term is taken away again.
+    /// A bound on the rounding error of `lo` and `hi`, also after one term is subtracted again.
     error: f64,
 }
 
@@ -23,45 +24,39 @@ pub(super) struct QuickSum {
 #[inline]
 fn bounds<R: Rounding>(term: &Term, x: Interval<R>) -> (f64, f64) {
     let Interval { lo, hi, .. } = term.coefficient.0;
-    let lesser = |a: f64, b: f64| if a < b { a } else { b };
-    let greater = |a: f64, b: f64| if a > b { a } else { b };
+
     let (a, b) = (lo * x.lo, lo * x.hi);
     if lo == hi {
         return (lesser(a, b), greater(a, b));
     }
     let (c, d) = (hi * x.lo, hi * x.hi);
-    (
-        lesser(lesser(a, b), lesser(c, d)),
-        greater(greater(a, b), greater(c, d)),
-    )
+    let least = lesser(lesser(a, b), lesser(c, d));
+    (least, greater(greater(a, b), greater(c, d)))
 }
 
-impl QuickSum {
-    /// The sum, where loose rounding will do and its terms are of ordinary size.
+impl FloatSum {
+    /// The sum, if the rounding need not be tight and the terms are of moderate magnitude.
     #[inline]
     pub fn of<R: Rounding>(
         constant: Interval<R>,
         terms: &[Term],
         value: impl Fn(NodeId) -> Interval<R>,
-    ) -> Option<QuickSum> {
-        if R::IS_TIGHT || terms.len() < LEAST_TERMS {
+    ) -> Option<FloatSum> {
+        if R::IS_TIGHT || terms.len() < MIN_TERMS {
             return None;
         }
         let (mut lo, mut hi, mut size) = (constant.lo, constant.hi, constant.magnitude());
         for term in terms {
             let x = value(term.node);
             let (least, most) = bounds(term, x);
+            (lo, hi) = (lo + least, hi + most);
             // An infinity anywhere makes the size infinite or NaN.
-            (lo, hi, size) = (
-                lo + least,
-                hi + most,
-                size + term.coefficient.0.magnitude() * x.magnitude(),
-            );
+            size += term.coefficient.0.magnitude() * x.magnitude();
         }
         let error = (terms.len() + 4) as f64 * f64::EPSILON * size;
-        (LEAST_SIZE..MOST_SIZE)
+        (MIN_MAGNITUDE..MAX_MAGNITUDE)
             .contains(&size)
-            .then_some(QuickSum { lo, hi, error })
+            .then_some(FloatSum { lo, hi, error })
     }
 
     #[inline]
@@ -69,7 +64,8 @@ impl QuickSum {
         Interval::of(self.lo - self.error, self.hi + self.error)
     }
 
-    /// A term can rise from its least value only by what the sum can, and likewise fall.
+    /// The backward rule. A term can exceed its lower bound only by as much as the sum can exceed
+    /// its own, and likewise for the upper bounds.
     #[inline]
     pub fn project<R: Rounding>(
         &self,
@@ -78,10 +74,8 @@ impl QuickSum {
         values: &mut impl Values<R>,
     ) -> Option<()> {
         let result = result.meet(self.image())?;
-        let (rise, fall) = (
-            result.hi - self.lo + self.error,
-            self.hi - result.lo + self.error,
-        );
+        let rise = result.hi - self.lo + self.error;
+        let fall = self.hi - result.lo + self.error;
         for term in terms {
             let x = values.get(term.node);
             let (least, most) = bounds(term, x);

@@ -1,4 +1,4 @@
-//! Linear programming.
+//! Linear programming: in fractions for the store, and in floats for the relaxations of searches.
 
 pub(crate) mod dual;
 pub(crate) mod exact;

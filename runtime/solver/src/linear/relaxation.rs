@@ -1,24 +1,24 @@
 //! Contracts a box by a linear relaxation of its graph.
 //!
-//! Each nonlinear node is a variable, held near its operands by the facets of its envelope. The
-//! simplex method, in floats, suggests which multiples of the rows bound a variable best. They are
-//! added up in intervals, after Neumaier and Shcherbina, so the result is sound whatever it suggests.
+//! Each nonlinear node becomes an LP variable, tied to its operands by the facets of its envelope.
+//! The simplex method in floats finds dual multipliers. The rows are then combined with those in
+//! interval arithmetic, after Neumaier and Shcherbina, so that the bounds are sound for any
+//! multipliers.
 
 use super::simplex::Simplex;
+use crate::contract::Fast;
 use crate::contract::Graph;
-use crate::contract::contraction::Fast;
 use crate::contract::envelope::{Facet, add_facets};
 use crate::contract::node::{Node, NodeId};
+use crate::parameters::ContractionParameters;
 
-/// A pivot changes the whole table, so larger ones go without.
-const MOST_ENTRIES: usize = 1 << 19;
-/// An end of an unknown is left alone if some vertex has come within this share of its radius.
-const NEAR_END: f64 = 0.15;
+type Narrowings = Vec<(NodeId, Fast)>;
 
 #[derive(Default)]
 pub(crate) struct Relaxation {
+    parameters: ContractionParameters,
     simplex: Simplex,
-    /// The column of each node that is no sum, and is neither fixed nor unbounded.
+    /// The column of each node other than sums, tests, and fixed or unbounded nodes.
     columns: Vec<Option<usize>>,
     /// The rows of the program.
     facets: Vec<Facet>,
@@ -26,47 +26,46 @@ pub(crate) struct Relaxation {
     weights: Vec<Fast>,
     coefficients: Vec<f64>,
     pending: Vec<(NodeId, f64)>,
-    /// The narrowings found, which the caller is to take.
-    pub found: Vec<(NodeId, Fast)>,
+    found: Narrowings,
 }
 
 impl Relaxation {
+    pub fn new(parameters: ContractionParameters) -> Relaxation {
+        Relaxation {
+            parameters,
+            ..Relaxation::default()
+        }
+    }
+
     /// The work so far, in about nanoseconds.
     pub fn work(&self) -> u64 {
         self.simplex.work / 2
     }
 
-    /// What one contraction of a graph is likely to cost, in the same unit.
-    pub fn cost(graph: &Graph) -> u64 {
-        let nonlinear = graph
-            .nodes
-            .iter()
-            .filter(|node| !matches!(node, Node::Unknown | Node::Sum(..) | Node::Test(..)))
-            .count();
-        let (width, height) = (
-            graph.unknowns + nonlinear,
-            graph.requirements.len() + 3 * nonlinear,
-        );
-        (width * height * width / 2) as u64
+    /// An estimate of the work of one contraction.
+    pub fn estimated_work(graph: &Graph) -> u64 {
+        let is_linear =
+            |node: &Node| matches!(node, Node::Unknown | Node::Sum(..) | Node::Test(..));
+        let nonlinear = graph.nodes.iter().filter(|node| !is_linear(node)).count();
+        let columns = graph.unknowns + nonlinear;
+        let rows = graph.requirements.len() + 3 * nonlinear;
+        (columns * rows * columns / 2) as u64
     }
 
-    /// Narrows both ends of each unknown.
-    pub fn contract(&mut self, graph: &Graph, values: &[Fast]) -> Option<()> {
-        if !self.start(graph, values, None)? {
-            return Some(());
+    /// Minimises and maximises each unknown (optimisation-based bound tightening).
+    pub fn contract(&mut self, graph: &Graph, values: &[Fast]) -> Option<Narrowings> {
+        let mut ends = Vec::new();
+        if self.start(graph, values, None)? {
+            let columns = self.columns[..graph.unknowns].iter().flatten();
+            ends.extend(columns.flat_map(|&column| [(column, -1.0), (column, 1.0)]));
         }
-        let columns = self.columns[..graph.unknowns].iter().flatten();
-        let mut ends: Vec<(usize, f64)> = columns
-            .flat_map(|&column| [(column, -1.0), (column, 1.0)])
-            .collect();
         loop {
             let gap = |&(column, end): &(usize, f64)| 1.0 - end * self.simplex.value(column);
-            ends.retain(|end| gap(end) > NEAR_END);
+            ends.retain(|end| gap(end) > self.parameters.skipped_bound_distance);
             // The nearest end takes the fewest pivots.
-            let Some(nearest) =
-                (0..ends.len()).min_by(|&a, &b| gap(&ends[a]).total_cmp(&gap(&ends[b])))
-            else {
-                return Some(());
+            let by_gap = |&a: &usize, &b: &usize| gap(&ends[a]).total_cmp(&gap(&ends[b]));
+            let Some(nearest) = (0..ends.len()).min_by(by_gap) else {
+                return Some(std::mem::take(&mut self.found));
             };
             let (column, end) = ends.swap_remove(nearest);
             self.simplex.minimise([(column, -end)].into_iter());
@@ -74,15 +73,20 @@ impl Relaxation {
         }
     }
 
-    /// Raises the lower bound of one node, and narrows those that would raise it beyond its upper.
-    pub fn bound(&mut self, graph: &Graph, values: &[Fast], objective: NodeId) -> Option<()> {
+    /// Raises the lower bound of the objective, and narrows other nodes by their reduced costs.
+    pub fn bound(
+        &mut self,
+        graph: &Graph,
+        values: &[Fast],
+        objective: NodeId,
+    ) -> Option<Narrowings> {
         if self.start(graph, values, Some(objective))? {
             self.combine(graph, values, Some(objective))?;
         }
-        Some(())
+        Some(std::mem::take(&mut self.found))
     }
 
-    /// Sets up the program, and says whether it is at a vertex. Fails if that refutes the box.
+    /// Builds the LP, and returns whether a feasible vertex was found.
     fn start(&mut self, graph: &Graph, values: &[Fast], objective: Option<NodeId>) -> Option<bool> {
         self.found.clear();
         self.columns.clear();
@@ -99,19 +103,15 @@ impl Relaxation {
                 add_facets(id, node, values, &mut facets);
             }
         }
-        if width == 0 || width * facets.len() > MOST_ENTRIES {
+        if width == 0 || width * facets.len() > self.parameters.max_relaxation_entries {
             return Some(false);
         }
         self.simplex.reset(width);
         self.coefficients.resize(width, 0.0);
         facets.retain(|facet| {
             let middle = self.expand(graph, values, &facet.terms);
-            middle.is_finite()
-                && self.simplex.add_row(
-                    &self.coefficients,
-                    facet.range.lo - middle,
-                    facet.range.hi - middle,
-                )
+            let (lo, hi) = (facet.range.lo - middle, facet.range.hi - middle);
+            middle.is_finite() && self.simplex.add_row(&self.coefficients, lo, hi)
         });
         self.facets = facets;
         let goal = Vec::from_iter(objective.map(|objective| (objective, 1.0)));
@@ -125,8 +125,8 @@ impl Relaxation {
         Some(is_feasible)
     }
 
-    /// Writes multiples of nodes as coefficients of columns, and gives their value at the centre.
-    /// That is not finite where they use an unbounded node.
+    /// Writes multiples of nodes as coefficients of columns, and returns their sum at the centre.
+    /// That sum is not finite if they use an unbounded node.
     fn expand(&mut self, graph: &Graph, values: &[Fast], terms: &[(NodeId, f64)]) -> f64 {
         self.coefficients.fill(0.0);
         self.pending
@@ -135,11 +135,10 @@ impl Relaxation {
         while let Some((id, factor)) = self.pending.pop() {
             if let Node::Sum(constant, terms) = &graph.nodes[id.index()] {
                 middle += factor * constant.0.centre();
-                self.pending.extend(
-                    terms
-                        .iter()
-                        .map(|term| (term.node, factor * term.coefficient.0.centre())),
-                );
+                for term in terms {
+                    self.pending
+                        .push((term.node, factor * term.coefficient.0.centre()));
+                }
                 continue;
             }
             let Fast { lo, hi, .. } = values[id.index()];
@@ -151,72 +150,66 @@ impl Relaxation {
         middle
     }
 
-    /// Adds up the suggested multiples of the rows, and narrows the nodes of that one constraint.
+    /// Combines the rows by the dual multipliers, and narrows the nodes of the resulting
+    /// inequality.
     fn combine(&mut self, graph: &Graph, values: &[Fast], objective: Option<NodeId>) -> Option<()> {
         self.weights.resize(values.len(), Fast::ZERO);
         let (weights, mut allowed) = (&mut self.weights, Fast::ZERO);
-        let add = |weights: &mut [Fast], id: NodeId, more: Fast| {
-            let weight = &mut weights[id.index()];
-            *weight = if *weight == Fast::ZERO {
-                more
-            } else {
-                *weight + more
-            };
-        };
+
         for (row, multiplier) in self.simplex.multipliers() {
             let (Facet { terms, range }, multiplier) = (&self.facets[row], Fast::point(multiplier));
             let share = multiplier * *range;
             // Rounding can give a row that is bounded on one side the wrong sign.
             if share.lo > f64::NEG_INFINITY {
-                allowed = allowed + share;
+                allowed += share;
                 for &(id, factor) in terms.iter().filter(|(_, factor)| *factor != 0.0) {
-                    add(weights, id, multiplier * Fast::point(factor));
+                    weights[id.index()].accumulate(multiplier * Fast::point(factor));
                 }
             }
         }
-        // The objective is taken away term by term, and added again whole.
-        let mut terms = Vec::from_iter(objective.map(|objective| (objective, Fast::ONE)));
-        objective
-            .into_iter()
-            .for_each(|objective| add(weights, objective, -Fast::ONE));
-        for (node, id) in graph.nodes.iter().zip(0..values.len() as u32).rev() {
-            match (
-                std::mem::replace(&mut weights[id as usize], Fast::ZERO),
-                node,
-            ) {
-                (weight, _) if weight == Fast::ZERO => {}
-                (weight, Node::Sum(constant, parts)) => {
+        // The objective is subtracted term by term, and added again as one node.
+        let mut terms = Vec::new();
+        if let Some(objective) = objective {
+            weights[objective.index()].accumulate(-Fast::ONE);
+            terms.push((objective, Fast::ONE));
+        }
+        for (index, node) in graph.nodes.iter().enumerate().rev() {
+            let weight = std::mem::replace(&mut weights[index], Fast::ZERO);
+            match node {
+                _ if weight == Fast::ZERO => {}
+                Node::Sum(constant, parts) => {
                     allowed = allowed - weight * constant.0.cast();
-                    parts
-                        .iter()
-                        .for_each(|part| add(weights, part.node, part.scale(weight)));
+                    for part in parts {
+                        weights[part.node.index()].accumulate(part.scale(weight));
+                    }
                 }
-                (weight, _) => terms.push((NodeId(id), weight)),
+                _ => terms.push((NodeId(index as u32), weight)),
             }
         }
-        // Only its lower bound is tight, and that is met best with each term at its greatest.
+        // Only the lower bound of the combination is tight. The slack is by how much the sum
+        // exceeds that bound when each term is at its maximum.
         let greatest = |&(id, weight): &(NodeId, Fast)| (weight * values[id.index()]).hi;
         let at_most = |hi: f64| Fast::of(f64::NEG_INFINITY, hi);
         let (unbounded, bounded): (Vec<_>, Vec<_>) = terms
             .into_iter()
             .partition(|term| greatest(term) == f64::INFINITY);
-        let spare = bounded
+        let slack = bounded
             .iter()
             .fold(-allowed, |sum, term| sum + at_most(greatest(term)))
             .hi;
         match unbounded[..] {
-            [] if spare < 0.0 => return None,
+            [] if slack < 0.0 => return None,
             [] => {}
             [(id, weight)] => {
-                let kept = values[id.index()].where_product(weight, -at_most(spare))?;
+                let kept = values[id.index()].where_product(weight, -at_most(slack))?;
                 self.found.push((id, kept));
                 return Some(());
             }
             _ => return Some(()),
         }
         for term @ (id, weight) in bounded {
-            if spare < weight.mignitude() * values[id.index()].width() {
-                let least = Fast::point(greatest(&term)) - at_most(spare);
+            if slack < weight.mignitude() * values[id.index()].width() {
+                let least = Fast::point(greatest(&term)) - at_most(slack);
                 self.found
                     .push((id, values[id.index()].where_product(weight, least)?));
             }

@@ -1,17 +1,26 @@
-//! The simplex method for a small, dense linear program whose columns lie between -1 and 1.
-//! It only suggests multipliers, so its rounding errors cost precision and never soundness.
+//! The primal and dual simplex methods on a small dense tableau, with columns between -1 and 1.
+//!
+//! Callers take only multipliers from it, so its rounding errors cost precision and never
+//! soundness. Unlike [`super::dual`], it is made for an LP that is built anew and solved for many
+//! objectives.
 
-/// A variable may be so far beyond its bounds.
-const FEASIBLE: f64 = 1e-8;
-/// Smaller entries are taken for zeros that rounding has spoilt.
-const SMALLEST_PIVOT: f64 = 1e-10;
+use crate::contract::elimination::add_multiple;
 
-/// The variables are the columns and then the rows. Each line of the table expresses a basic
-/// variable by the nonbasic ones, which sit at a bound.
+/// How far a variable may lie outside its bounds.
+const TOLERANCE: f64 = 1e-8;
+/// Smaller entries count as zeros with rounding errors.
+const MIN_PIVOT: f64 = 1e-10;
+
+fn max_magnitude(entries: &[f64]) -> f64 {
+    entries.iter().map(|entry| entry.abs()).fold(0.0, f64::max)
+}
+
+/// The variables are the columns, followed by the values of the constraints. Each row of the
+/// tableau expresses a basic variable by the nonbasic ones, which are at a bound.
 #[derive(Default)]
 pub(crate) struct Simplex {
     width: usize,
-    table: Vec<f64>,
+    tableau: Vec<f64>,
     /// The objective, by the nonbasic variables.
     costs: Vec<f64>,
     basic: Vec<usize>,
@@ -20,10 +29,10 @@ pub(crate) struct Simplex {
     bounds: Vec<(f64, f64)>,
     /// What each row was multiplied by.
     scales: Vec<f64>,
-    /// The line that showed the program to have no solution, and whether it is too high or too low.
-    conflict: Option<(usize, f64)>,
-    pivot_line: Vec<f64>,
-    /// About how many entries it has read or changed.
+    /// The row that proved infeasibility, with 1 if its value is too high and -1 if it is too low.
+    infeasible_row: Option<(usize, f64)>,
+    pivot_row: Vec<f64>,
+    /// About how many entries have been read or changed.
     pub work: u64,
 }
 
@@ -31,28 +40,24 @@ impl Simplex {
     /// Starts a program without rows.
     pub fn reset(&mut self, width: usize) {
         self.width = width;
-        self.table.clear();
+        self.tableau.clear();
         self.basic.clear();
         self.scales.clear();
         self.nonbasic.clear();
         self.nonbasic.extend(0..width);
         self.bounds.clear();
         self.bounds.resize(width, (-1.0, 1.0));
-        self.conflict = None;
+        self.infeasible_row = None;
     }
 
-    /// Adds a row and says so, unless the bounds of the columns already keep it within its own.
+    /// Adds a constraint and returns true, unless the bounds of the columns already imply it.
     pub fn add_row(&mut self, coefficients: &[f64], lo: f64, hi: f64) -> bool {
-        let scale = coefficients
-            .iter()
-            .map(|entry| entry.abs())
-            .sum::<f64>()
-            .recip();
+        let scale = 1.0 / coefficients.iter().map(|entry| entry.abs()).sum::<f64>();
         let (lo, hi) = (lo * scale, hi * scale);
         self.work += 4 * self.width as u64;
-        let is_useful = scale.is_normal() && (lo > FEASIBLE - 1.0 || hi < 1.0 - FEASIBLE);
+        let is_useful = scale.is_normal() && (lo > TOLERANCE - 1.0 || hi < 1.0 - TOLERANCE);
         if is_useful {
-            self.table
+            self.tableau
                 .extend(coefficients.iter().map(|entry| entry * scale));
             self.basic.push(self.bounds.len());
             self.bounds.push((lo, hi));
@@ -66,89 +71,72 @@ impl Simplex {
         self.values[column]
     }
 
-    fn line(&self, line: usize) -> &[f64] {
-        &self.table[line * self.width..][..self.width]
+    fn row(&self, row: usize) -> &[f64] {
+        &self.tableau[row * self.width..][..self.width]
     }
 
-    fn most_pivots(&self) -> usize {
+    fn max_pivots(&self) -> usize {
         2 * self.bounds.len()
     }
 
-    /// Finds the first vertex by the dual method, and says whether there is one. It is about the
-    /// best for these costs.
+    /// Finds the first vertex by the dual method, and returns whether there is one. That vertex is
+    /// optimal for a slight perturbation of `costs`.
     pub fn start(&mut self, costs: &[f64]) -> bool {
-        // Costs of zero would leave the method without a direction.
-        let nudge = 1e-7
-            * costs
-                .iter()
-                .fold(1e-100, |most: f64, cost| most.max(cost.abs()));
-        let nudged = |(&cost, column): (&f64, u32)| {
-            cost + nudge.copysign(cost) * f64::from(1 + column * 7 % 11)
+        // Zero or equal costs would make the dual method degenerate.
+        let perturbation = 1e-7 * max_magnitude(costs).max(1e-100);
+        let perturbed = |(&cost, column): (&f64, u32)| {
+            cost + perturbation.copysign(cost) * f64::from(1 + column * 7 % 11)
         };
         self.costs.clear();
-        self.costs.extend(costs.iter().zip(0..).map(nudged));
+        self.costs.extend(costs.iter().zip(0..).map(perturbed));
         self.values.clear();
         self.values
             .extend(self.costs.iter().map(|cost| -cost.signum()));
-        for line in 0..self.basic.len() {
-            let value = self
-                .line(line)
-                .iter()
-                .zip(&self.values)
-                .map(|(a, x)| a * x)
-                .sum();
-            self.values.push(value);
+        for row in 0..self.basic.len() {
+            let terms = self.row(row).iter().zip(&self.values).map(|(a, x)| a * x);
+            self.values.push(terms.sum());
         }
-        for _ in 0..self.most_pivots() {
-            let Some((line, excess)) = self.most_broken() else {
+        for _ in 0..self.max_pivots() {
+            let Some((row, excess)) = self.most_infeasible() else {
                 return true;
             };
-            let Some(column) = self.cheapest_repair(line, excess) else {
-                self.conflict = Some((line, excess.signum()));
+            let Some(column) = self.dual_ratio_test(row, excess) else {
+                self.infeasible_row = Some((row, excess.signum()));
                 return false;
             };
-            let (lo, hi) = self.bounds[self.basic[line]];
-            self.shift(column, -excess / self.line(line)[column]);
-            self.values[self.basic[line]] = if excess > 0.0 { hi } else { lo };
-            self.pivot(line, column);
+            let (lo, hi) = self.bounds[self.basic[row]];
+            self.shift(column, -excess / self.row(row)[column]);
+            self.values[self.basic[row]] = if excess > 0.0 { hi } else { lo };
+            self.pivot(row, column);
         }
         false
     }
 
-    fn most_broken(&self) -> Option<(usize, f64)> {
-        let (mut worst, mut most) = (None, FEASIBLE);
-        for (line, &variable) in self.basic.iter().enumerate() {
+    fn most_infeasible(&self) -> Option<(usize, f64)> {
+        let (mut worst, mut most) = (None, TOLERANCE);
+        for (row, &variable) in self.basic.iter().enumerate() {
             let (value, (lo, hi)) = (self.values[variable], self.bounds[variable]);
-            let excess = if value > hi {
-                value - hi
-            } else {
-                (value - lo).min(0.0)
-            };
+            let excess = value - value.max(lo).min(hi);
             if excess.abs() > most {
-                (worst, most) = (Some((line, excess)), excess.abs());
+                (worst, most) = (Some((row, excess)), excess.abs());
             }
         }
         worst
     }
 
-    /// Whether the nonbasic variable of a column has room to move in the direction of a sign.
-    fn can_move(&self, column: usize, sign: f64) -> bool {
-        let variable = self.nonbasic[column];
+    /// How far a variable can move in the direction of `sign` before it reaches a bound.
+    fn room(&self, variable: usize, sign: f64) -> f64 {
         let (value, (lo, hi)) = (self.values[variable], self.bounds[variable]);
-        if sign > 0.0 {
-            hi - value > FEASIBLE
-        } else {
-            value - lo > FEASIBLE
-        }
+        if sign > 0.0 { hi - value } else { value - lo }.max(0.0)
     }
 
-    fn cheapest_repair(&self, line: usize, excess: f64) -> Option<usize> {
+    fn dual_ratio_test(&self, row: usize, excess: f64) -> Option<usize> {
         let (mut best, mut least) = (None, f64::INFINITY);
-        for (column, (&entry, cost)) in self.line(line).iter().zip(&self.costs).enumerate() {
+        for (column, (&entry, cost)) in self.row(row).iter().zip(&self.costs).enumerate() {
             let price = cost.abs() + 1e-14;
-            if entry.abs() > SMALLEST_PIVOT
+            if entry.abs() > MIN_PIVOT
                 && price < least * entry.abs()
-                && self.can_move(column, -entry * excess)
+                && self.room(self.nonbasic[column], -entry * excess) > TOLERANCE
             {
                 (best, least) = (Some(column), price / entry.abs());
             }
@@ -156,29 +144,22 @@ impl Simplex {
         best
     }
 
-    /// Goes on by the primal method to the vertex where some multiples of columns are least.
+    /// Minimises a sum of multiples of columns by the primal method, from the present vertex.
     pub fn minimise(&mut self, objective: impl Iterator<Item = (usize, f64)>) {
         self.costs.fill(0.0);
         for (variable, cost) in objective {
-            if let Some(line) = self.basic.iter().position(|&basic| basic == variable) {
-                let entries = &self.table[line * self.width..][..self.width];
-                self.costs
-                    .iter_mut()
-                    .zip(entries)
-                    .for_each(|(sum, entry)| *sum += cost * entry);
+            if let Some(row) = self.basic.iter().position(|&basic| basic == variable) {
+                let entries = &self.tableau[row * self.width..][..self.width];
+                add_multiple(&mut self.costs, cost, entries);
             } else if let Some(column) = self.nonbasic.iter().position(|&other| other == variable) {
                 self.costs[column] += cost;
             }
         }
-        let negligible = 1e-9
-            * self
-                .costs
-                .iter()
-                .fold(0.0, |most: f64, cost| most.max(cost.abs()));
-        for _ in 0..self.most_pivots() {
+        let negligible = 1e-9 * max_magnitude(&self.costs);
+        for _ in 0..self.max_pivots() {
             let (mut steepest, mut most) = (None, negligible);
             for (column, &cost) in self.costs.iter().enumerate() {
-                if cost.abs() > most && self.can_move(column, -cost) {
+                if cost.abs() > most && self.room(self.nonbasic[column], -cost) > TOLERANCE {
                     (steepest, most) = (Some(column), cost.abs());
                 }
             }
@@ -189,26 +170,22 @@ impl Simplex {
                 return;
             }
             self.shift(column, direction * distance);
-            if let Some(line) = blocking {
-                self.pivot(line, column);
+            if let Some(row) = blocking {
+                self.pivot(row, column);
             }
         }
     }
 
-    /// How far a nonbasic variable can move, and the line that stops it, if its own bound does not.
-    /// Each bound gives way a little, so that a large pivot wins among near ties.
+    /// How far a nonbasic variable can move, and the row that stops it, if its own bound does not.
+    /// As in Harris's test, each bound is relaxed a little, so that a large pivot wins near ties.
     fn ratio_test(&self, column: usize, direction: f64) -> (f64, Option<usize>) {
-        let room = |variable: usize, rate: f64| {
-            let (value, (lo, hi)) = (self.values[variable], self.bounds[variable]);
-            if rate > 0.0 { hi - value } else { value - lo }.max(0.0)
-        };
-        let mut found = (room(self.nonbasic[column], direction), None);
+        let mut found = (self.room(self.nonbasic[column], direction), None);
         let mut least = found.0;
-        let entries = self.table.iter().skip(column).step_by(self.width);
-        for (line, (&entry, &variable)) in entries.zip(&self.basic).enumerate() {
-            let (room, rate) = (room(variable, entry * direction), entry.abs());
-            if rate > SMALLEST_PIVOT && room + FEASIBLE < least * rate {
-                (found, least) = ((room / rate, Some(line)), (room + FEASIBLE) / rate);
+        let entries = self.tableau.iter().skip(column).step_by(self.width);
+        for (row, (&entry, &variable)) in entries.zip(&self.basic).enumerate() {
+            let (room, rate) = (self.room(variable, entry * direction), entry.abs());
+            if rate > MIN_PIVOT && room + TOLERANCE < least * rate {
+                (found, least) = ((room / rate, Some(row)), (room + TOLERANCE) / rate);
             }
         }
         found
@@ -216,54 +193,41 @@ impl Simplex {
 
     fn shift(&mut self, column: usize, step: f64) {
         self.values[self.nonbasic[column]] += step;
-        let entries = self.table.iter().skip(column).step_by(self.width);
+        let entries = self.tableau.iter().skip(column).step_by(self.width);
         for (entry, &variable) in entries.zip(&self.basic) {
             self.values[variable] += entry * step;
         }
     }
 
-    /// Solves one line for the variable of one column, and substitutes that everywhere.
-    fn pivot(&mut self, line: usize, column: usize) {
-        let mut solved = std::mem::take(&mut self.pivot_line);
+    /// Solves one row for the variable of one column, and substitutes that everywhere.
+    fn pivot(&mut self, row: usize, column: usize) {
+        let mut solved = std::mem::take(&mut self.pivot_row);
         self.work += 12 * self.bounds.len() as u64;
-        let inverse = self.line(line)[column].recip();
+        let inverse = self.row(row)[column].recip();
         solved.clear();
-        solved.extend(self.line(line).iter().map(|entry| -entry * inverse));
+        solved.extend(self.row(row).iter().map(|entry| -entry * inverse));
         solved[column] = inverse;
-        for other in self
-            .table
-            .chunks_exact_mut(self.width)
-            .chain([&mut self.costs[..]])
-        {
+        let rows = self.tableau.chunks_exact_mut(self.width);
+        for other in rows.chain([&mut self.costs[..]]) {
             let factor = std::mem::take(&mut other[column]);
             if factor.abs() > 1e-14 {
-                other
-                    .iter_mut()
-                    .zip(&solved)
-                    .for_each(|(entry, by)| *entry += factor * by);
+                add_multiple(other, factor, &solved);
                 self.work += self.width as u64;
             }
         }
-        self.table[line * self.width..][..self.width].copy_from_slice(&solved);
-        std::mem::swap(&mut self.basic[line], &mut self.nonbasic[column]);
-        self.pivot_line = solved;
+        self.tableau[row * self.width..][..self.width].copy_from_slice(&solved);
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
+        self.pivot_row = solved;
     }
 
-    /// Rows, each with how much the minimum gains as its value rises. Where there was no vertex,
-    /// they add up to a row that cannot be met.
+    /// The dual multiplier of each constraint that has one. For an infeasible LP they are a Farkas
+    /// certificate.
     pub fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> {
-        let (entries, sign) = self
-            .conflict
-            .map_or((&self.costs[..], 1.0), |(line, sign)| {
-                (self.line(line), sign)
-            });
-        let own = self.conflict.map(|(line, _)| (self.basic[line], -1.0));
-        let all = self
-            .nonbasic
-            .iter()
-            .copied()
-            .zip(entries.iter().copied())
-            .chain(own);
+        let (entries, sign, own) = match self.infeasible_row {
+            Some((row, sign)) => (self.row(row), sign, Some((&self.basic[row], &-1.0))),
+            None => (&self.costs[..], 1.0, None),
+        };
+        let all = self.nonbasic.iter().zip(entries).chain(own);
         all.filter_map(move |(variable, entry)| {
             let row = variable.checked_sub(self.width)?;
             Some((row, sign * entry * self.scales[row]))

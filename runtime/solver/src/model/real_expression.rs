@@ -5,7 +5,7 @@ use crate::number::Rational;
 use crate::number::real::{Constant, Function};
 
 /// Exact evaluation gives up on fractions longer than this.
-const EXACT_BITS: u64 = 1 << 16;
+const MAX_EXACT_BITS: u64 = 1 << 16;
 
 /// The operations on two operands. Comparisons and connectives have the values 0 and 1, and the
 /// operands of a connective must too.
@@ -45,6 +45,16 @@ pub enum Step {
     Combine(Operator),
 }
 
+impl Step {
+    fn arity(&self) -> usize {
+        match self {
+            Step::Variable(_) | Step::Constant(_) => 0,
+            Step::Negate | Step::Not | Step::Apply(_) => 1,
+            Step::Combine(_) => 2,
+        }
+    }
+}
+
 /// An expression in postfix order. As a constraint, it says that its value is 1.
 #[derive(Clone, Debug)]
 pub struct Expression(Vec<Step>);
@@ -75,64 +85,50 @@ impl Expression {
         }
     }
 
-    /// The variables of the left side, if this keeps that side within the right one.
+    /// The variables of the left side, if the outermost operator is `Within`.
     pub(crate) fn included(&self) -> Option<Vec<Var>> {
         let [sides @ .., Step::Combine(Operator::Within)] = &self.0[..] else {
             return None;
         };
         let depths = sides.iter().scan(0, |depth, step| {
-            *depth += match step {
-                Step::Variable(_) | Step::Constant(_) => 1,
-                Step::Combine(_) => -1,
-                _ => 0,
-            };
+            *depth = *depth + 1 - step.arity();
             Some(*depth)
         });
         let (end, _) = depths.enumerate().filter(|&(_, depth)| depth == 1).last()?;
         Some(Expression(sides[..=end].to_vec()).variables().collect())
     }
 
-    /// The other side, if this is an equation with `var` alone on one side and absent from the other.
+    /// The other side, if this is an equation with `var` alone on one side and absent from the
+    /// other.
     pub(crate) fn definition_of(&self, var: Var) -> Option<&[Step]> {
         let is_alone = self.variables().filter(|&other| other == var).count() == 1;
-        let side = match &self.0[..] {
-            [
-                Step::Variable(first),
-                side @ ..,
-                Step::Combine(Operator::Equal),
-            ] if *first == var => side,
-            [
-                side @ ..,
-                Step::Variable(last),
-                Step::Combine(Operator::Equal),
-            ] if *last == var => side,
+        let [sides @ .., Step::Combine(Operator::Equal)] = &self.0[..] else {
+            return None;
+        };
+        let side = match sides {
+            [Step::Variable(first), side @ ..] if *first == var => side,
+            [side @ .., Step::Variable(last)] if *last == var => side,
             _ => return None,
         };
-        let depth = side.iter().try_fold(0usize, |depth, step| match step {
-            Step::Variable(_) | Step::Constant(_) => Some(depth + 1),
-            Step::Combine(_) => Some(depth.checked_sub(2)? + 1),
-            _ => (depth > 0).then_some(depth),
-        });
+        let apply = |depth: usize, step: &Step| Some(depth.checked_sub(step.arity())? + 1);
+        let depth = side.iter().try_fold(0, apply);
         (is_alone && depth == Some(1)).then_some(side)
     }
 
     /// For each step, whether it belongs to a comparison that need not hold. A function that is
     /// undefined there makes only that comparison false.
     pub(crate) fn optional_steps(&self) -> Vec<bool> {
-        // For each operand that is yet to come: whether it must be true, and whether it is optional.
+        // For each operand that is yet to come: whether it must be true, and whether it is
+        // optional.
         let mut contexts = vec![(true, false)];
         let flags = self.0.iter().rev().map(|step| {
             let (is_required, is_optional) = contexts.pop().unwrap_or_default();
-            let (operands, context) = match step {
-                Step::Variable(_) | Step::Constant(_) => (0, (false, is_optional)),
-                Step::Negate | Step::Not | Step::Apply(_) => (1, (false, is_optional)),
-                Step::Combine(Operator::And) => (2, (is_required, is_optional)),
-                Step::Combine(operator) if operator.relation().is_some() => {
-                    (2, (false, !is_required))
-                }
-                Step::Combine(_) => (2, (false, is_optional)),
+            let context = match step {
+                Step::Combine(Operator::And) => (is_required, is_optional),
+                Step::Combine(operator) if operator.relation().is_some() => (false, !is_required),
+                _ => (false, is_optional),
             };
-            contexts.extend(std::iter::repeat_n(context, operands));
+            contexts.extend(std::iter::repeat_n(context, step.arity()));
             is_optional
         });
         let mut flags: Vec<bool> = flags.collect();
@@ -145,8 +141,8 @@ impl Expression {
         let mut stack: Vec<Exact> = Vec::new();
         for step in &self.0 {
             let result = match step {
-                Step::Variable(var) => value(*var)?.exact().ok_or(Gap::Unknown),
-                Step::Constant(constant) => constant.exact().ok_or(Gap::Unknown),
+                Step::Variable(var) => value(*var)?.exact().ok_or(NoValue::Unknown),
+                Step::Constant(constant) => constant.exact().ok_or(NoValue::Unknown),
                 Step::Negate => stack.pop()?.map(|x| -&x),
                 Step::Not => Operator::Xor.apply(stack.pop()?, Ok(Rational::ONE)),
                 Step::Apply(function) => stack.pop()?.and_then(|x| apply(*function, x)),
@@ -155,16 +151,13 @@ impl Expression {
                     operator.apply(left, right)
                 }
             };
-            stack.push(result.and_then(|x| {
-                if x.bits() <= EXACT_BITS {
-                    Ok(x)
-                } else {
-                    Err(Gap::Unknown)
-                }
-            }));
+            stack.push(match result {
+                Ok(x) if x.bits() > MAX_EXACT_BITS => Err(NoValue::Unknown),
+                _ => result,
+            });
         }
         match stack.pop()? {
-            Err(Gap::Unknown) => None,
+            Err(NoValue::Unknown) => None,
             result => Some(result == Ok(Rational::ONE)),
         }
     }
@@ -172,25 +165,25 @@ impl Expression {
 
 /// Why an expression has no exact value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Gap {
+enum NoValue {
     Undefined,
-    /// It may be no fraction, too long a one, or undefined.
+    /// The value may be irrational, too long a fraction, or undefined.
     Unknown,
 }
 
-type Exact = Result<Rational, Gap>;
+type Exact = Result<Rational, NoValue>;
 
 fn apply(function: Function, x: Rational) -> Exact {
     match function {
         Function::Abs => Ok(x.abs()),
-        Function::Sqrt if x.sign().is_lt() => Err(Gap::Undefined),
-        Function::Sqrt => x.root(2).ok_or(Gap::Unknown),
-        Function::Log if x.sign().is_le() => Err(Gap::Undefined),
-        Function::Asin | Function::Acos if x.abs() > Rational::ONE => Err(Gap::Undefined),
+        Function::Sqrt if x.sign().is_lt() => Err(NoValue::Undefined),
+        Function::Sqrt => x.root(2).ok_or(NoValue::Unknown),
+        Function::Log if x.sign().is_le() => Err(NoValue::Undefined),
+        Function::Asin | Function::Acos if x.abs() > Rational::ONE => Err(NoValue::Undefined),
         Function::Log | Function::Acos if x == Rational::ONE => Ok(Rational::ZERO),
         Function::Exp | Function::Cos if x.is_zero() => Ok(Rational::ONE),
         Function::Sin | Function::Tan | Function::Asin | Function::Atan if x.is_zero() => Ok(x),
-        _ => Err(Gap::Unknown),
+        _ => Err(NoValue::Unknown),
     }
 }
 
@@ -225,21 +218,21 @@ impl Operator {
         let either_way = |case: &dyn Fn(&Rational) -> Option<Rational>| {
             case(&Rational::ZERO)
                 .filter(|first| Some(first) == case(&Rational::ONE).as_ref())
-                .ok_or(Gap::Unknown)
+                .ok_or(NoValue::Unknown)
         };
         match (a, b) {
-            (Err(Gap::Undefined), _) | (_, Err(Gap::Undefined)) => self
+            (Err(NoValue::Undefined), _) | (_, Err(NoValue::Undefined)) => self
                 .relation()
                 .map(|_| Rational::ZERO)
-                .ok_or(Gap::Undefined),
-            (_, Ok(b)) if self == Operator::Divide && b.is_zero() => Err(Gap::Undefined),
+                .ok_or(NoValue::Undefined),
+            (_, Ok(b)) if self == Operator::Divide && b.is_zero() => Err(NoValue::Undefined),
             (Ok(a), Ok(b)) if self == Operator::Power && is_undefined_power(&a, &b) => {
-                Err(Gap::Undefined)
+                Err(NoValue::Undefined)
             }
-            (Ok(a), Ok(b)) => self.exact(&a, &b).ok_or(Gap::Unknown),
+            (Ok(a), Ok(b)) => self.exact(&a, &b).ok_or(NoValue::Unknown),
             (Ok(a), _) if self.is_connective() => either_way(&|b| self.exact(&a, b)),
             (_, Ok(b)) if self.is_connective() => either_way(&|a| self.exact(a, &b)),
-            _ => Err(Gap::Unknown),
+            _ => Err(NoValue::Unknown),
         }
     }
 
@@ -251,7 +244,7 @@ impl Operator {
             Operator::Multiply => return Some(a * b),
             Operator::Divide => return Some(a * &b.reciprocal()?),
             Operator::Power => {
-                let is_short = |n: &i32| a.bits() * u64::from(n.unsigned_abs()) <= EXACT_BITS;
+                let is_short = |n: &i32| a.bits() * u64::from(n.unsigned_abs()) <= MAX_EXACT_BITS;
                 return a.power(b.to_i32().filter(is_short)?);
             }
             Operator::Within => a == b,

@@ -26,6 +26,6 @@ pub(crate) trait RealSpace {
 
     fn remove_integer(&mut self, var: Var, value: Int) -> Outcome;
 
-    /// Records that a constraint on known numbers was too close to call, and was let pass.
+    /// Records that a constraint on known numbers could not be decided, and was accepted.
     fn note_doubt(&mut self);
 }

@@ -98,6 +98,12 @@ parameters! {
     lp: LpParameters,
 
     reals: RealParameters,
+    contraction: ContractionParameters,
+    newton: NewtonParameters,
+    roots: RootParameters,
+    optima: OptimumParameters,
+    exact: ExactParameters,
+    tableau: TableauParameters,
 }
 
 impl Parameters {

@@ -1,5 +1,6 @@
-//! The bounds that a real variable was given from outside, as opposed to those that follow from
-//! its constraints. Its interval rounds them outwards, and a proof must keep within them.
+//! The bounds that a program or a search gave a real variable, as opposed to those that follow from
+//! its constraints. The variable's interval rounds them outwards, but a proof must stay within
+//! them.
 
 use crate::linear::exact::Side;
 use crate::number::Rational;
@@ -7,7 +8,7 @@ use crate::number::real::{Constant, Interval};
 
 #[derive(Clone)]
 pub(super) struct Declaration {
-    /// The tightest fraction on each side that no value is beyond.
+    /// The tightest lower and upper bounds that are fractions.
     limits: [Option<Constant>; 2],
     /// The numbers that certainly meet all the bounds that are not among the limits.
     certain: Option<Interval>,
@@ -32,22 +33,17 @@ impl Declaration {
             }
             return;
         };
-        if self
-            .limit(side)
-            .is_none_or(|old| old.cmp(&value) == side.beyond())
-        {
+        let is_looser = |old: Rational| old.cmp(&value) == side.beyond();
+        if self.limit(side).is_none_or(is_looser) {
             self.limits[side as usize] = Some(bound.clone());
         }
     }
 
     pub fn confine(&mut self, bounds: Option<Interval>) {
-        self.certain = self
-            .certain
-            .zip(bounds)
-            .and_then(|(old, new)| old.meet(new));
+        self.certain = self.certain.and_then(|old| old.meet(bounds?));
     }
 
-    /// Takes in the bounds of another variable.
+    /// Adds the bounds of another variable.
     pub fn meet(&mut self, other: &Declaration) {
         self.confine(other.certain);
         for (side, limit) in Side::BOTH.into_iter().zip(&other.limits) {
@@ -64,7 +60,7 @@ impl Declaration {
         })
     }
 
-    /// Whether a number meets all bounds, where that can be told.
+    /// Whether a number meets all bounds, or `None` if rounding hides that.
     pub fn admits(&self, value: &Constant) -> Option<bool> {
         let is_within = |bounds: Option<Interval>| {
             bounds.is_some_and(|bounds| value.enclosure().is_within(bounds))
@@ -73,11 +69,9 @@ impl Declaration {
             return Some(true);
         }
         let exact = value.exact()?;
-        let breaks = |side: Side| {
-            self.limit(side)
-                .is_some_and(|limit| exact.cmp(&limit) == side.beyond())
-        };
-        if Side::BOTH.into_iter().any(breaks) {
+        let violates =
+            |side: Side| self.limit(side).map(|limit| exact.cmp(&limit)) == Some(side.beyond());
+        if Side::BOTH.into_iter().any(violates) {
             return Some(false);
         }
         is_within(self.certain).then_some(true)

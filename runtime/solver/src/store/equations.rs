@@ -1,5 +1,5 @@
-//! Solves linear equations on intervals together where the exact tableau cannot, because their
-//! numbers are no known fractions or have grown too long.
+//! Solves linear equations together by interval Newton steps where the exact tableau cannot,
+//! because their numbers are not known fractions or have grown too long.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -7,15 +7,11 @@ use rustc_hash::FxBuildHasher;
 use super::{Solver, Store};
 use crate::constraints::AnyPropagator;
 use crate::constraints::real::Real;
-use crate::contract::contraction::Fast;
+use crate::contract::jacobian::Jacobian;
 use crate::contract::newton::Newton;
-use crate::contract::tangents::Tangents;
-use crate::contract::{Builder, Leaf};
+use crate::contract::{Builder, Fast, Leaf};
 use crate::model::{Failure, Outcome, Var};
 use crate::propagation::agenda::PropagatorId;
-
-/// Each step gains what the condition of the matrix leaves of a float's digits.
-const STEPS: usize = 3;
 
 impl Store {
     fn linear_equations_of(&self, var: Var) -> impl Iterator<Item = (PropagatorId, &Real)> {
@@ -33,13 +29,11 @@ impl Solver {
     pub(super) fn solve_equations_with(&mut self, latest: &[Var]) -> Outcome {
         let store = &self.store;
         let is_open = |var: &Var| store.known_value(*var).is_none();
-        let mut vars: IndexSet<Var, FxBuildHasher> =
-            latest.iter().copied().filter(is_open).collect();
-        // An equation with a variable of its own says nothing about the others.
-        let has_own = vars
-            .iter()
-            .any(|&var| store.linear_equations_of(var).nth(1).is_none());
-        if has_own || vars.len() < 2 || !store.linear.has_credit() {
+        let mut vars = IndexSet::<_, FxBuildHasher>::from_iter(latest.iter().copied());
+        vars.retain(is_open);
+        // An equation with a variable that no other equation has says nothing about the others.
+        let is_private = |&var: &Var| store.linear_equations_of(var).nth(1).is_none();
+        if vars.iter().any(is_private) || vars.len() < 2 || self.linear_budget() == 0 {
             return Ok(());
         }
         let mut equations = IndexMap::<_, _, FxBuildHasher>::default();
@@ -54,7 +48,7 @@ impl Solver {
             }
         }
         if equations.len() < vars.len() {
-            self.store.linear.debt += work;
+            self.store.linear.net_work += work;
             return Ok(());
         }
         let mut builder = Builder::new(vec![false; vars.len()]);
@@ -66,19 +60,18 @@ impl Solver {
         }
         let graph = builder.finish();
         let mut values: Vec<Fast> = vars.iter().map(|&var| store.interval(var).cast()).collect();
-        let (mut tangents, mut newton) = (Tangents::new(&graph, None), Newton::default());
-        let (rows, weights) = (
-            Vec::from_iter(0..tangents.rows.len()),
-            vec![1.0; vars.len()],
-        );
-        for _ in 0..STEPS {
-            tangents.fit(&graph, &values);
-            newton.step(&tangents, &rows, &weights).ok_or(Failure)?;
+        let mut jacobian = Jacobian::new(&graph, None);
+        let mut newton = Newton::new(self.parameters.newton);
+        let rows = Vec::from_iter(0..jacobian.rows.len());
+        let weights = vec![1.0; vars.len()];
+        for _ in 0..self.parameters.reals.linear_newton_steps {
+            jacobian.evaluate(&graph, &values);
+            newton.step(&jacobian, &rows, &weights).ok_or(Failure)?;
             for (value, image) in values.iter_mut().zip(&newton.images) {
                 *value = value.meet(image.cast()).ok_or(Failure)?;
             }
         }
-        self.store.linear.debt += work * vars.len() as u64;
+        self.store.linear.net_work += work * vars.len() as u64;
         vars.into_iter()
             .zip(values)
             .try_for_each(|(var, value)| self.narrow_to(var, value.cast()))

@@ -1,8 +1,8 @@
 //! The store's linear constraints, which one exact tableau solves together.
 //!
-//! The constraints of clpq and clpr live only there. Linear constraints on intervals are
-//! propagators, and enter the tableau as well for as long as that costs little: it finds the
-//! conflicts and the values that no single constraint shows.
+//! The constraints of clpq and clpr are held only by the tableau. Linear constraints on intervals
+//! are propagators, and also enter the tableau within a budget of work. There they reveal conflicts
+//! and implied values that no single constraint shows.
 
 use std::sync::atomic::Ordering;
 
@@ -13,30 +13,19 @@ use crate::model::{Failure, Origin, Outcome, Relation, Var};
 use crate::number::Rational;
 use crate::number::real::Constant;
 
-/// The work that may be spent on the constraints of intervals, beyond what they have earned.
-const CREDIT: u64 = 1 << 23;
-/// What each term of such a constraint earns.
-const EARNING: u64 = 512;
-/// A search gives many values, so each gets only this much.
-const CREDIT_FOR_A_VALUE: u64 = 1 << 17;
-/// A float of clpr stands for a fraction whose parts have up to so many bits, if one rounds to it.
+/// A float of clpr stands for a fraction whose parts have up to this many bits, if one rounds to
+/// it.
 const SIMPLE_FRACTION_BITS: u64 = 20;
 
 #[derive(Clone, Default)]
 pub(super) struct LinearPart {
     pub tableau: Tableau,
-    /// Whether there are constraints that only the tableau has, so that it must finish all work.
+    /// Whether there are constraints that only the tableau has, so that no budget applies.
     pub is_binding: bool,
-    /// Whether an equation on intervals is linear, and yet not in the tableau as it stands.
+    /// Whether an equation on intervals is linear, but is not in the tableau exactly.
     pub has_inexact_equation: bool,
-    /// The work done and not yet earned.
-    pub debt: u64,
-}
-
-impl LinearPart {
-    pub fn has_credit(&self) -> bool {
-        self.debt < CREDIT
-    }
+    /// The work so far on constraints on intervals, minus `work_per_term` for each of their terms.
+    pub net_work: u64,
 }
 
 impl Arithmetic {
@@ -46,7 +35,7 @@ impl Arithmetic {
         if digits <= 7 {
             return decimal;
         }
-        // Unrelated long denominators would multiply, where powers of ten do not.
+        // The common denominator of many unrelated fractions is huge, and that of decimals is not.
         let is_wanted = |simplest: &Rational| {
             self == Arithmetic::Rationals || simplest.bits() <= SIMPLE_FRACTION_BITS
         };
@@ -68,31 +57,24 @@ impl Store {
 
     /// The library of a variable.
     pub fn arithmetic(&self, var: Var) -> Arithmetic {
-        let own = self
-            .linear
-            .is_binding
-            .then(|| self.tableau().arithmetic(var));
-        own.flatten().unwrap_or_default()
+        match self.linear.is_binding {
+            true => self.tableau().arithmetic(var).unwrap_or_default(),
+            false => Arithmetic::Intervals,
+        }
     }
 
     /// Whether an interruption has left work for the next propagation.
     #[inline]
     pub fn is_unsettled(&self) -> bool {
-        !self.tableau().is_settled()
+        !self.tableau().is_feasible()
     }
 
     /// Gives a variable a column in a tableau, with the bounds that it was declared to have.
-    pub(crate) fn enrol_in(
-        &self,
-        tableau: &mut Tableau,
-        var: Var,
-        arithmetic: Arithmetic,
-    ) -> Result<(), Halt> {
-        let known = tableau.arithmetic(var);
-        if known.is_some_and(|known| known >= arithmetic) {
+    fn add_column(&self, tableau: &mut Tableau, var: Var, kind: Arithmetic) -> Result<(), Halt> {
+        if tableau.arithmetic(var) >= Some(kind) {
             return Ok(());
         }
-        tableau.enrol(var, arithmetic);
+        tableau.add_column(var, kind);
         if let Some(value) = self.known_value(var).and_then(|value| value.exact()) {
             return tableau.require(&Form::offset(var, &value), Relation::Equal);
         }
@@ -106,14 +88,20 @@ impl Store {
 }
 
 impl Solver {
+    /// The work that constraints on intervals may still cost.
+    pub(super) fn linear_budget(&self) -> u64 {
+        let budget = self.parameters.exact.store_work;
+        budget.saturating_sub(self.store.linear.net_work)
+    }
+
     /// Makes a variable one of clpq or clpr.
     pub fn enrol(&mut self, var: Var, arithmetic: Arithmetic) -> Outcome {
         if self.store.arithmetic(var) >= arithmetic {
             return Ok(());
         }
         self.store.linear.is_binding = true;
-        self.change_tableau(CREDIT, |store, tableau| {
-            store.enrol_in(tableau, var, arithmetic)
+        self.change_tableau(u64::MAX, |store, tableau| {
+            store.add_column(tableau, var, arithmetic)
         })
     }
 
@@ -126,17 +114,17 @@ impl Solver {
         origin: Origin,
     ) -> Result<bool, Failure> {
         self.posting(origin, |solver| {
-            solver.change_tableau(CREDIT, |_, tableau| tableau.require(form, relation))
+            solver.change_tableau(u64::MAX, |_, tableau| tableau.require(form, relation))
         })
     }
 
-    /// Takes over a copy of the tableau that has been moved to another vertex.
+    /// Replaces the tableau by a copy of it that has been pivoted to another vertex.
     pub fn adopt_vertex(&mut self, tableau: Tableau) {
         self.store.linear.tableau = tableau;
     }
 
-    /// Tells the tableau of a constraint on intervals if it is linear, and says whether the tableau
-    /// now knows all that it says.
+    /// Adds a constraint on intervals to the tableau if it is linear, and returns whether the
+    /// tableau now holds it exactly.
     pub(super) fn share_constraint(&mut self, constraint: &Expression) -> Result<bool, Failure> {
         let store = &self.store;
         let Some((affine, relation)) =
@@ -149,29 +137,25 @@ impl Solver {
             return Ok(true);
         }
         let linear = &mut self.store.linear;
-        linear.debt = linear.debt.saturating_sub(EARNING * vars.len() as u64);
+        let extra_work = self.parameters.exact.work_per_term * vars.len() as u64;
+        linear.net_work = linear.net_work.saturating_sub(extra_work);
         let is_exact = affine.is_exact();
-        self.change_tableau(CREDIT, |store, tableau| {
+        self.change_tableau(u64::MAX, |store, tableau| {
             for &var in &vars {
-                store.enrol_in(tableau, var, Arithmetic::Intervals)?;
+                store.add_column(tableau, var, Arithmetic::Intervals)?;
             }
             affine.impose(relation, tableau)
         })?;
-        Ok(is_exact && self.store.linear.has_credit())
+        Ok(is_exact && self.linear_budget() > 0)
     }
 
-    /// Tells the tableau how a variable stands to a number, if it has a column.
-    pub(super) fn share_bound(
-        &mut self,
-        var: Var,
-        relation: Relation,
-        limit: &Rational,
-    ) -> Outcome {
+    /// Adds a bound or a value of a variable to the tableau, if the variable has a column.
+    pub(super) fn share_bound(&mut self, var: Var, test: Relation, limit: &Rational) -> Outcome {
         if self.store.tableau().arithmetic(var).is_none() {
             return Ok(());
         }
-        self.change_tableau(CREDIT_FOR_A_VALUE, |_, tableau| {
-            tableau.require(&Form::offset(var, limit), relation)
+        self.change_tableau(self.parameters.exact.bound_work, |_, tableau| {
+            tableau.require(&Form::offset(var, limit), test)
         })
     }
 
@@ -180,29 +164,29 @@ impl Solver {
         let Some(arithmetic) = self.store.tableau().arithmetic(other) else {
             return Ok(());
         };
-        self.store.linear.tableau.retire(other);
+        self.store.linear.tableau.mark_merged(other);
         let difference = Form::variable(survivor).plus(Form::variable(other).negated());
-        self.change_tableau(CREDIT, |store, tableau| {
-            store.enrol_in(tableau, survivor, arithmetic)?;
+        self.change_tableau(u64::MAX, |store, tableau| {
+            store.add_column(tableau, survivor, arithmetic)?;
             tableau.require(&difference, Relation::Equal)
         })
     }
 
-    /// Runs the propagators and the tableau in turn, until neither has a value for the other.
+    /// Runs the propagators and the tableau in turn, until neither fixes another variable.
     pub(super) fn propagate_with_tableau(&mut self) -> Outcome {
         if self.store.is_unsettled() {
-            self.change_tableau(CREDIT, |_, _| Ok(()))?;
+            self.change_tableau(u64::MAX, |_, _| Ok(()))?;
         }
-        let mut told = 0;
+        let mut shared = 0;
         loop {
             if self.has_changes() {
                 self.reach_fixpoint()?;
             }
-            if told == self.assignments.len() {
+            if shared == self.assignments.len() {
                 return Ok(());
             }
-            while let Some(&(var, _)) = self.assignments.get(told) {
-                told += 1;
+            while let Some(&(var, _)) = self.assignments.get(shared) {
+                shared += 1;
                 if self.store.tableau().is_open(var)
                     && let Some(value) = self.store.known_value(var).and_then(|value| value.exact())
                 {
@@ -212,38 +196,34 @@ impl Solver {
         }
     }
 
-    /// Makes a change, and gives the variables the values that follow. Where the tableau only
-    /// helps, a change that takes more work than `allowance` is left out.
+    /// Changes the tableau, and gives the variables the values that follow. If it holds only
+    /// constraints on intervals, a change that exceeds `max_work` or the budget is dropped.
     fn change_tableau(
         &mut self,
-        allowance: u64,
+        max_work: u64,
         change: impl FnOnce(&Store, &mut Tableau) -> Result<(), Halt>,
     ) -> Outcome {
-        let LinearPart {
-            is_binding, debt, ..
-        } = self.store.linear;
-        if !is_binding && !self.store.linear.has_credit() {
-            return Ok(());
-        }
+        let (is_binding, budget) = (self.store.linear.is_binding, self.linear_budget());
         let mut tableau = match is_binding {
             true => std::mem::take(&mut self.store.linear.tableau),
+            false if budget == 0 => return Ok(()),
             false => self.store.tableau().clone(),
         };
+        tableau.parameters = self.parameters.tableau;
         let mut spent = 0;
         let outcome = change(&self.store, &mut tableau).and_then(|()| {
-            tableau.settle(&mut |work| {
+            tableau.make_feasible(&mut |work| {
                 spent += work;
                 match is_binding {
                     true => self.interrupt.load(Ordering::Relaxed),
-                    false => spent > allowance.min(CREDIT - debt),
+                    false => spent > max_work.min(budget),
                 }
             })
         });
-        self.store.linear.debt = if is_binding {
-            0
-        } else {
-            debt + spent + tableau.take_work()
-        };
+        match is_binding {
+            true => self.store.linear.net_work = 0,
+            false => self.store.linear.net_work += spent + tableau.take_work(),
+        }
         match outcome {
             Err(Halt::Conflict) => {
                 self.note_refutation("SIMPLEX", self.origin);

@@ -2,6 +2,7 @@
 
 use super::declaration::Declaration;
 use super::{Origin, Solver, Store};
+use crate::constraints::real::Real;
 use crate::linear::exact::{Arithmetic, Side};
 use crate::model::real_expression::Expression;
 use crate::model::{
@@ -10,13 +11,6 @@ use crate::model::{
 use crate::number::real::{Constant, Interval, integer_of};
 use crate::number::{Domain, Int, Rational};
 use crate::propagation::agenda::PropagatorId;
-
-use crate::constraints::real::Real;
-
-/// One propagation passes on so many changes to real variables, whatever they gain. Each real
-/// variable pays for so many more, once. After that a change must gain enough.
-const FREE_CHANGES: usize = 500;
-const FREE_CHANGES_PER_VARIABLE: usize = 10;
 
 #[derive(Clone)]
 pub(super) struct RealDomain {
@@ -32,8 +26,9 @@ pub enum Binding {
     Exact(Rational),
 }
 
-/// When narrowing of reals counts as creeping.
+/// Detects slow convergence: long runs of narrowings that each remove very little.
 pub(super) struct Creep {
+    /// The narrowings of reals in the current propagation.
     pub changes: usize,
     gain: f64,
 }
@@ -90,36 +85,29 @@ impl Store {
             return real.interval;
         }
         let domain = self.domain(var);
-        let bound = |bound: Int, side: fn(Interval) -> f64| match bound {
-            Int::Small(small) if small.unsigned_abs() < 1 << 53 => small as f64,
-            _ => side(
-                bound
-                    .to_big()
-                    .map_or(Interval::ENTIRE, |n| Constant::integer(&n).enclosure()),
-            ),
+        let enclosure = |bound: Int| match bound {
+            Int::Small(small) if small.unsigned_abs() < 1 << 53 => Interval::point(small as f64),
+            _ => bound
+                .to_big()
+                .map_or(Interval::ENTIRE, |n| Constant::integer(&n).enclosure()),
         };
-        Interval::new(
-            bound(domain.min(), Interval::lo),
-            bound(domain.max(), Interval::hi),
-        )
-        .unwrap_or(Interval::ENTIRE)
+        Interval::of(enclosure(domain.min()).lo(), enclosure(domain.max()).hi())
     }
 
     /// The value of a variable of either kind that has only one.
     pub fn known_value(&self, var: Var) -> Option<Constant> {
-        match self.reals.get(&var) {
-            Some(RealDomain {
-                value: Some(value), ..
-            }) => Some(value.clone()),
-            Some(real) => real
-                .interval
+        let Some(real) = self.reals.get(&var) else {
+            return Some(Constant::integer(&self.domain(var).value()?.to_big()?));
+        };
+        let point = || {
+            real.interval
                 .is_point()
-                .then(|| Constant::within(real.interval)),
-            None => Some(Constant::integer(&self.domain(var).value()?.to_big()?)),
-        }
+                .then(|| Constant::within(real.interval))
+        };
+        real.value.clone().or_else(point)
     }
 
-    /// The fraction that a variable was declared not to be beyond.
+    /// The declared bound of a variable on one side, as a fraction.
     pub(super) fn declared_limit(&self, var: Var, side: Side) -> Option<Rational> {
         if let Some(real) = self.reals.get(&var) {
             return real.declaration.limit(side);
@@ -128,7 +116,7 @@ impl Store {
         Some([domain.min(), domain.max()][side as usize].to_big()?.into())
     }
 
-    /// The tightest number that a variable of either kind is known not to be beyond.
+    /// The tightest known bound of a variable of either kind on one side.
     pub fn limit(&self, var: Var, side: Side) -> Option<Constant> {
         let interval = self.interval(var);
         let rounded =
@@ -140,22 +128,20 @@ impl Store {
             self.known_value(var).and_then(|value| value.exact()),
         ];
         let limits = limits.into_iter().flatten();
-        if side == Side::Lower {
-            limits.max()
-        } else {
-            limits.min()
+        match side {
+            Side::Lower => limits.max().map(Constant::fraction),
+            Side::Upper => limits.min().map(Constant::fraction),
         }
-        .map(Constant::fraction)
     }
 
-    /// The numbers that certainly meet the bounds that a variable was given from outside.
+    /// The numbers that certainly meet the declared bounds of a variable.
     pub(crate) fn declared(&self, var: Var) -> Option<Interval> {
         self.reals
             .get(&var)
             .map_or_else(|| Some(self.interval(var)), |real| real.declaration.inner())
     }
 
-    /// Whether a number certainly meets the bounds that a variable was given from outside.
+    /// Whether a number certainly meets the declared bounds of a variable.
     pub(crate) fn admits(&self, var: Var, value: &Constant) -> bool {
         self.reals
             .get(&var)
@@ -168,8 +154,9 @@ impl Store {
         store
     }
 
-    pub(crate) fn is_doubtful(&self) -> bool {
-        self.is_doubtful
+    /// False once a comparison that rounding left undecided has been accepted.
+    pub(crate) fn allows_proofs(&self) -> bool {
+        !self.is_doubtful
     }
 }
 
@@ -183,18 +170,15 @@ impl Solver {
 
     /// `var` must have no bounds and no constraints yet.
     pub fn make_real(&mut self, var: Var) {
-        let (interval, declaration) = (Interval::ENTIRE, Declaration::NONE);
-        self.store.reals.insert(
-            var,
-            RealDomain {
-                interval,
-                declaration,
-                value: None,
-            },
-        );
+        let real = RealDomain {
+            interval: Interval::ENTIRE,
+            declaration: Declaration::NONE,
+            value: None,
+        };
+        self.store.reals.insert(var, real);
     }
 
-    /// The share of its width that a creeping interval must lose to wake its constraints.
+    /// The share of its width that a slowly converging interval must lose to wake constraints.
     pub fn real_gain(&self) -> f64 {
         self.creep.gain
     }
@@ -203,7 +187,7 @@ impl Solver {
         self.creep.gain = gain;
     }
 
-    /// Requires `constraint` to have the value 1, and says whether the store now refers to `origin`.
+    /// Requires `constraint` to have the value 1. Returns whether the store refers to `origin`.
     pub fn post_real(&mut self, constraint: Expression, origin: Origin) -> Result<bool, Failure> {
         self.posting(origin, |solver| {
             let real = Real::new(constraint, solver.store());
@@ -259,7 +243,7 @@ impl Solver {
         Ok(())
     }
 
-    /// Bounds a variable of either kind by choice, as a search does.
+    /// Bounds a variable of either kind by a decision of a search, so that proofs stay within it.
     pub fn confine(&mut self, var: Var, bounds: Interval) -> Outcome {
         if let Some(real) = self.store.reals.get_mut(&var) {
             real.declaration.confine(Some(bounds));
@@ -305,14 +289,8 @@ impl Solver {
             return Ok(());
         }
         self.check_declaration(&real.declaration, &value)?;
-        self.store.reals.insert(
-            var,
-            RealDomain {
-                interval: enclosure,
-                value: Some(value),
-                ..real
-            },
-        );
+        let real = &mut self.store.reals[&var];
+        (real.interval, real.value) = (enclosure, Some(value));
         self.changed.push((var, Events::ALL));
         if enclosure.is_point() || self.store.arithmetic(var) != Arithmetic::Intervals {
             self.assignments.push((var, Int::Small(0)));
@@ -320,7 +298,7 @@ impl Solver {
         Ok(())
     }
 
-    /// A value in the rounding margin of a bound is let pass, but nothing is proved after that.
+    /// A value in the rounding margin of a bound is accepted, but nothing is proved after that.
     fn check_declaration(&mut self, declaration: &Declaration, value: &Constant) -> Outcome {
         let verdict = declaration.admits(value);
         self.store.is_doubtful |= verdict.is_none();
@@ -329,28 +307,20 @@ impl Solver {
 
     /// Lets a variable take only integer values, so that it can stand in integer constraints.
     pub fn make_integer(&mut self, var: Var) -> Outcome {
-        let Some(real) = self
-            .store
-            .is_real(var)
-            .then(|| self.store.reals.remove(&var))
-            .flatten()
-        else {
+        if !self.store.is_real(var) {
             return Ok(());
-        };
-        let bounds = real.interval;
-        require(
-            real.value
-                .and_then(|value| value.exact())
-                .is_none_or(|value| value.is_integer()),
-        )?;
+        }
+        let real = self.store.reals.remove(&var).expect("the variable is real");
+        let exact = real.value.and_then(|value| value.exact());
+        require(exact.is_none_or(|value| value.is_integer()))?;
         self.declare_integer(var, &real.declaration)?;
-        self.narrow_to(var, bounds)?;
+        self.narrow_to(var, real.interval)?;
         // Its constraints can now round, so they are compiled anew.
         self.post_again(var, var)
     }
 
-    /// Prepares two variables for merging: two reals pool their bounds, and a real that meets an
-    /// integer becomes one.
+    /// Prepares two variables for merging: two reals intersect their bounds, and a real that is
+    /// merged with an integer becomes an integer.
     pub(super) fn merge_reals(&mut self, survivor: Var, other: Var) -> Outcome {
         if !self.store.is_real(survivor) || !self.store.is_real(other) {
             self.make_integer(survivor)?;
@@ -383,16 +353,14 @@ impl Solver {
         let mut scratch = Solver::default();
         scratch.restore(self.store.clone());
         scratch.set_real_gain(self.real_gain());
+        scratch.parameters = self.parameters.clone();
         scratch
     }
 
     /// Narrows a variable of either kind to bounds that all solutions are known to meet.
     pub(crate) fn narrow_to(&mut self, var: Var, bounds: Interval) -> Outcome {
         let Some(real) = self.store.reals.get(&var) else {
-            let (min, max) = (
-                integer_of(bounds.lo().ceil()),
-                integer_of(bounds.hi().floor()),
-            );
+            let [min, max] = [bounds.lo().ceil(), bounds.hi().floor()].map(integer_of);
             return self.narrow(var, crate::number::interval::Interval::new(min, max));
         };
         let (old, new) = (real.interval, real.interval.meet(bounds).ok_or(Failure)?);
@@ -402,16 +370,17 @@ impl Solver {
         self.store.reals[&var].interval = new;
         self.note_narrowing(var, super::Values::Reals(old));
         self.creep.changes += 1;
+        let limits = &self.parameters.reals;
         if new.is_point() {
             let declaration = self.store.reals[&var].declaration.clone();
             self.check_declaration(&declaration, &Constant::within(new))?;
             self.assignments.push((var, Int::Small(0)));
             self.changed.push((var, Events::ALL));
-        } else if self.creep.changes <= FREE_CHANGES
+        } else if self.creep.changes <= limits.unconditional_wakeups
             || new.width() < (1.0 - self.creep.gain) * old.width()
         {
             self.changed.push((var, Events::BOUNDS));
-        } else if self.store.slight_changes < FREE_CHANGES_PER_VARIABLE * self.store.reals.len() {
+        } else if self.store.slight_changes < limits.wakeups_per_variable * self.store.reals.len() {
             self.store.slight_changes += 1;
             self.changed.push((var, Events::BOUNDS));
         }

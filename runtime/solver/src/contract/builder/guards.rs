@@ -1,7 +1,7 @@
 //! Partial functions in comparisons that need not hold.
 //!
-//! Every node of a graph must have a value. So such a function gets a harmless argument wherever
-//! its own would not do, and its comparison gets the condition that this is not so.
+//! Every node of a graph must have a value. So outside its domain such a function gets the argument
+//! 1, and its comparison gets the extra condition that the true argument is inside the domain.
 
 use super::{Builder, Linear, negation};
 use crate::contract::node::{Node, Sign};
@@ -16,19 +16,15 @@ pub(super) struct Guarded {
 
 impl From<Linear> for Guarded {
     fn from(value: Linear) -> Guarded {
-        Guarded {
-            value,
-            conditions: Vec::new(),
-        }
+        let conditions = Vec::new();
+        Guarded { value, conditions }
     }
 }
 
 impl Guarded {
     pub fn map(self, change: impl FnOnce(Linear) -> Linear) -> Guarded {
-        Guarded {
-            value: change(self.value),
-            ..self
-        }
+        let value = change(self.value);
+        Guarded { value, ..self }
     }
 }
 

@@ -9,6 +9,8 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::Graph;
+
+use super::merge_like_terms;
 use super::node::{Coefficient, Node, NodeId, Sign, Term};
 use super::redundancy::implied_sums;
 use crate::model::Var;
@@ -33,21 +35,13 @@ struct Linear {
 
 impl Linear {
     fn constant(constant: Interval) -> Linear {
-        Linear {
-            constant,
-            terms: Vec::new(),
-        }
+        let terms = Vec::new();
+        Linear { constant, terms }
     }
 
     fn multiple(coefficient: Interval, node: NodeId) -> Linear {
-        let terms = vec![Term {
-            coefficient: Coefficient(coefficient),
-            node,
-        }];
-        Linear {
-            constant: Interval::ZERO,
-            terms,
-        }
+        let (constant, terms) = (Interval::ZERO, vec![Term::new(coefficient, node)]);
+        Linear { constant, terms }
     }
 
     fn of(node: NodeId) -> Linear {
@@ -63,10 +57,8 @@ impl Linear {
             std::mem::swap(&mut self, &mut other);
         }
         self.terms.append(&mut other.terms);
-        Linear {
-            constant: self.constant + other.constant,
-            terms: self.terms,
-        }
+        self.constant += other.constant;
+        self
     }
 
     fn minus(self, other: Linear) -> Linear {
@@ -77,21 +69,14 @@ impl Linear {
         for term in &mut self.terms {
             term.coefficient.0 = factor * term.coefficient.0;
         }
-        Linear {
-            constant: factor * self.constant,
-            terms: self.terms,
-        }
+        self.constant = factor * self.constant;
+        self
     }
 
     fn collected(mut self) -> Linear {
         self.terms.sort_by_key(|term| term.node);
-        self.terms.dedup_by(|later, kept| {
-            let is_like = later.node == kept.node;
-            if is_like {
-                kept.coefficient.0 = kept.coefficient.0 + later.coefficient.0;
-            }
-            is_like
-        });
+        let add = |sum: &mut Term, term: &Term| sum.coefficient.0 += term.coefficient.0;
+        merge_like_terms(&mut self.terms, |term| term.node, add);
         self.terms
             .retain(|term| term.coefficient.0 != Interval::ZERO);
         self
@@ -103,7 +88,9 @@ pub(crate) struct Builder {
     /// The latest node with each hash.
     by_hash: FxHashMap<u64, NodeId>,
     objective: Option<NodeId>,
-    gathers_polynomials: bool,
+    /// The highest degree at which powers of one operand become a polynomial node. It is 0 unless a
+    /// search sets it, since building such nodes is too slow for a constraint that is only posted.
+    pub max_polynomial_degree: usize,
 }
 
 impl Builder {
@@ -122,7 +109,7 @@ impl Builder {
             graph,
             by_hash: FxHashMap::default(),
             objective: None,
-            gathers_polynomials: false,
+            max_polynomial_degree: 0,
         }
     }
 
@@ -133,52 +120,42 @@ impl Builder {
     }
 
     /// Adds the equations that follow from the requirements so far.
-    pub(crate) fn add_implied_sums(&mut self) {
-        for sum in implied_sums(&self.graph) {
+    pub(crate) fn add_implied_sums(&mut self, max_entries: usize) {
+        for sum in implied_sums(&self.graph, max_entries) {
             let node = self.intern(sum);
             self.graph.implied.push(node);
         }
     }
 
     pub fn finish(mut self) -> Graph {
-        if self.gathers_polynomials {
+        if self.max_polynomial_degree > 0 {
             self.drop_unused_powers();
         }
         self.graph
     }
 
-    /// The terms that depend on one unknown alone get a node of their own. Shaving that unknown
-    /// then tightens that node, and the gains for different unknowns add up.
-    pub(crate) fn objective(
-        &mut self,
-        objective: &Expression,
-        leaf: impl Fn(Var) -> Leaf,
-    ) -> NodeId {
-        let Linear {
-            constant,
-            mut terms,
-        } = self.read(objective, leaf).collected();
+    /// Adds the objective. Its terms that depend on the same single unknown get a node of their
+    /// own. Shaving that unknown then narrows that node, and the gains for different unknowns add
+    /// up.
+    pub fn objective(&mut self, objective: &Expression, leaf: impl Fn(Var) -> Leaf) -> NodeId {
+        let mut whole = self.read(objective, leaf).collected();
+        // The only unknown that each node depends on, where there is just one.
         let mut sole: Vec<Option<usize>> = (0..self.graph.unknowns).map(Some).collect();
         for node in &self.graph.nodes[self.graph.unknowns..] {
-            let each = node
-                .operands()
-                .into_iter()
-                .map(|operand| sole[operand.index()]);
+            let each = node.operands().into_iter().map(|id| sole[id.index()]);
             sole.push(each.reduce(|a, b| a.filter(|_| a == b)).flatten());
         }
         let unknown = |term: &Term| sole[term.node.index()];
-        terms.sort_by_key(unknown);
-        let mut sum = Linear::constant(constant);
-        for group in terms.chunk_by(|a, b| unknown(a).is_some() && unknown(a) == unknown(b)) {
-            let part = Linear {
-                constant: Interval::ZERO,
-                terms: group.to_vec(),
-            };
-            sum = sum.plus(if group.len() > 1 {
-                Linear::of(self.node_of(part))
-            } else {
-                part
-            });
+        whole.terms.sort_by_key(unknown);
+        let mut sum = Linear::constant(whole.constant);
+        let is_same = |a: &Term, b: &Term| unknown(a).is_some() && unknown(a) == unknown(b);
+        for group in whole.terms.chunk_by(is_same) {
+            let mut part = Linear::constant(Interval::ZERO);
+            part.terms.extend(group);
+            if group.len() > 1 {
+                part = Linear::of(self.node_of(part));
+            }
+            sum = sum.plus(part);
         }
         let node = self.node_of(sum);
         self.objective = Some(node);
@@ -288,7 +265,7 @@ impl Builder {
                 return a.times(inverse);
             }
             if let [term] = a.terms[..]
-                && self.gathers_polynomials
+                && self.max_polynomial_degree > 0
                 && matches!(self.graph.nodes[term.node.index()], Node::Power(..))
                 && let Some(inverse) = Interval::ONE.divide(divisor)
             {
@@ -348,12 +325,7 @@ impl Builder {
     }
 
     fn node_of(&mut self, sum: Linear) -> NodeId {
-        let sum = sum.collected();
-        let Linear { constant, terms } = if self.gathers_polynomials {
-            self.with_polynomials(sum)
-        } else {
-            sum
-        };
+        let Linear { constant, terms } = self.with_polynomials(sum.collected());
         match terms[..] {
             [term] if constant == Interval::ZERO && term.coefficient.0 == Interval::ONE => {
                 term.node
@@ -364,11 +336,9 @@ impl Builder {
 
     fn intern(&mut self, node: Node) -> NodeId {
         let hash = FxBuildHasher.hash_one(&node);
-        let known = self
-            .by_hash
-            .get(&hash)
-            .filter(|id| self.graph.nodes[id.index()] == node);
-        if let Some(&id) = known {
+        if let Some(&id) = self.by_hash.get(&hash)
+            && self.graph.nodes[id.index()] == node
+        {
             return id;
         }
         let id = NodeId(self.graph.nodes.len() as u32);
@@ -379,25 +349,18 @@ impl Builder {
     }
 
     fn is_integral(&self, node: &Node) -> bool {
-        let is_integer = |c: Coefficient| c.0.is_point() && c.0.lo.fract() == 0.0;
         let keeps_integers = match node {
             Node::Test(..) | Node::Apply(Function::Truth, _) => return true,
             Node::Sum(constant, terms) => {
-                is_integer(*constant) && terms.iter().all(|term| is_integer(term.coefficient))
+                constant.0.is_integer() && terms.iter().all(|term| term.coefficient.0.is_integer())
             }
-            Node::Polynomial(_, polynomial) => polynomial
-                .coefficients
-                .iter()
-                .all(|&each| is_integer(Coefficient(each))),
+            Node::Polynomial(_, of) => of.coefficients.iter().all(|each| each.is_integer()),
             Node::Product(..) | Node::Min(..) | Node::Max(..) => true,
             Node::Power(_, 0..) | Node::Apply(Function::Abs, _) => true,
             _ => false,
         };
-        keeps_integers
-            && node
-                .operands()
-                .iter()
-                .all(|operand| self.graph.integral[operand.index()])
+        let is_integral = |id: NodeId| self.graph.integral[id.index()];
+        keeps_integers && node.operands().into_iter().all(is_integral)
     }
 }
 

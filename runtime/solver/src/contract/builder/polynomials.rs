@@ -4,31 +4,22 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Builder, Linear};
-use crate::contract::node::{Coefficient, Node, NodeId};
+use crate::contract::node::{Coefficient, Node, NodeId, Term};
 use crate::contract::univariate::Univariate;
 use crate::number::real::Interval;
 
 /// Squares stay as they are, since other sums often share them.
-const DEGREES: std::ops::RangeInclusive<usize> = 3..=24;
+const MIN_DEGREE: usize = 3;
 
 impl Builder {
-    /// Gathering takes too long for a constraint that is only posted, so a search asks for it.
-    pub fn gathering_polynomials(self) -> Builder {
-        Builder {
-            gathers_polynomials: true,
-            ..self
-        }
-    }
-
     /// The sum must be collected.
     pub(super) fn with_polynomials(&mut self, mut sum: Linear) -> Linear {
+        if self.max_polynomial_degree < MIN_DEGREE {
+            return sum;
+        }
         let mut by_base: BTreeMap<NodeId, BTreeMap<usize, usize>> = BTreeMap::new();
-        for (at, term) in sum
-            .terms
-            .iter()
-            .enumerate()
-            .filter(|(_, term)| term.coefficient.0.is_bounded())
-        {
+        let terms = sum.terms.iter().enumerate();
+        for (at, term) in terms.filter(|(_, term)| term.coefficient.0.is_bounded()) {
             let (base, power) = match self.graph.nodes[term.node.index()] {
                 Node::Power(base, power @ 2..) => (base, power as usize),
                 _ => (term.node, 1),
@@ -39,7 +30,9 @@ impl Builder {
             let Some((&degree, &leading)) = powers.last_key_value() else {
                 continue;
             };
-            if !DEGREES.contains(&degree) || sum.terms[leading].coefficient.0.contains(0.0) {
+            if !(MIN_DEGREE..=self.max_polynomial_degree).contains(&degree)
+                || sum.terms[leading].coefficient.0.contains(0.0)
+            {
                 continue;
             }
             let mut coefficients = vec![Interval::ZERO; degree + 1];
@@ -47,33 +40,28 @@ impl Builder {
                 coefficients[power] =
                     std::mem::replace(&mut sum.terms[at].coefficient.0, Interval::ZERO);
             }
-            let node = self.intern(Node::Polynomial(
-                base,
-                Arc::new(Univariate::new(coefficients)),
-            ));
-            sum.terms.append(&mut Linear::of(node).terms);
+            let polynomial = Arc::new(Univariate::new(coefficients));
+            let node = self.intern(Node::Polynomial(base, polynomial));
+            sum.terms.push(Term::new(Interval::ONE, node));
         }
         sum.collected()
     }
 
-    /// Makes constants of the powers that nothing uses any more.
+    /// Replaces the powers that polynomial nodes have left unused by the constant zero.
     pub(super) fn drop_unused_powers(&mut self) {
         let mut is_used = vec![false; self.graph.nodes.len()];
         let operands = self.graph.nodes.iter().flat_map(Node::operands);
-        for id in operands
-            .chain(self.graph.requirements.iter().copied())
-            .chain(self.objective)
-        {
+        let roots = self
+            .graph
+            .requirements
+            .iter()
+            .copied()
+            .chain(self.objective);
+        for id in operands.chain(roots) {
             is_used[id.index()] = true;
         }
-        for (node, _) in self
-            .graph
-            .nodes
-            .iter_mut()
-            .zip(is_used)
-            .filter(|(_, is_used)| !is_used)
-        {
-            if matches!(node, Node::Power(_, 2..)) {
+        for (node, is_used) in self.graph.nodes.iter_mut().zip(is_used) {
+            if !is_used && matches!(node, Node::Power(_, 2..)) {
                 *node = Node::Sum(Coefficient(Interval::ZERO), Box::default());
             }
         }

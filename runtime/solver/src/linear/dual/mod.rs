@@ -1,12 +1,15 @@
 //! The dual simplex method in floats, for programs that are solved again after each small change.
 //!
 //! Every column has two bounds, so any basis can be made dual feasible and each solve starts from
-//! the last. Rows are sparse and may come and go. They are meant to be few, since the inverse of
-//! the basis is kept whole. Nothing here is exact: a caller must check what it takes from the duals.
+//! the last. Rows are sparse and may come and go. There should be few, since the inverse of
+//! the basis is dense. Nothing here is exact: a caller must check what it takes from the duals.
 
 mod pivoting;
 #[cfg(test)]
 mod tests;
+
+use crate::contract::elimination::add_multiple;
+use crate::contract::merge_like_terms;
 
 /// Violations below this count as none.
 pub(crate) const TOLERANCE: f64 = 1e-6;
@@ -27,11 +30,11 @@ struct Variable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
     Optimal,
-    /// The multipliers add the rows up to one that the bounds cannot meet.
+    /// The multipliers are a Farkas certificate: they combine the rows into one that cannot hold.
     Infeasible,
     /// The objective has passed the cutoff.
     CutOff,
-    /// The work is spent. The multipliers still give a bound.
+    /// The work limit is reached. The multipliers still give a bound.
     Unfinished,
 }
 
@@ -43,13 +46,13 @@ pub(crate) struct DualSimplex {
     columns: Vec<Vec<(usize, f64)>>,
     /// The columns, and then the rows.
     variables: Vec<Variable>,
-    /// For each position its variable, its row of the inverse, and the square of that row's length.
+    /// For each position: its variable, its row of the inverse, and its steepest-edge weight.
     basis: Vec<usize>,
     inverse: Vec<Vec<f64>>,
     weights: Vec<f64>,
     /// The row of the inverse that showed infeasibility, with the sign that makes it multipliers.
     ray: (usize, f64),
-    /// Changes to the values of rows that the basic variables have yet to make up for.
+    /// Changes to the activities of rows that are not yet applied to the basic variables.
     shifts: Vec<(usize, f64)>,
     pivots_since_check: u32,
     scratch: pivoting::Scratch,
@@ -89,14 +92,11 @@ impl DualSimplex {
     }
 
     pub fn objective(&self) -> f64 {
-        self.costs
-            .iter()
-            .zip(&self.variables)
-            .map(|(cost, variable)| cost * variable.value)
-            .sum()
+        let terms = self.costs.iter().zip(&self.variables);
+        terms.map(|(cost, variable)| cost * variable.value).sum()
     }
 
-    /// Says whether that moved the solution, or cut it off.
+    /// Returns whether the new bounds move the solution or exclude it.
     #[inline]
     pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) -> bool {
         let variable = &mut self.variables[column];
@@ -107,13 +107,13 @@ impl DualSimplex {
         if variable.position != NONBASIC {
             return variable.value < lower - TOLERANCE || variable.value > upper + TOLERANCE;
         }
-        let (value, target) = (variable.value, variable.resting_place());
+        let (value, target) = (variable.value, variable.dual_feasible_bound());
         self.shift(column, target - value);
         target != value
     }
 
     pub fn add_row(&mut self, terms: Box<[(usize, f64)]>, limit: f64) {
-        self.catch_up();
+        self.update_basics();
         let number = self.rows.len();
         self.inverse.iter_mut().for_each(|row| row.push(0.0));
         let (mut inverse, mut value) = (vec![0.0; number + 1], 0.0);
@@ -122,10 +122,7 @@ impl DualSimplex {
             self.columns[column].push((number, factor));
             value += factor * self.variables[column].value;
             if let Some(row) = self.inverse.get(self.variables[column].position) {
-                inverse
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(sum, entry)| *sum += factor * entry);
+                add_multiple(&mut inverse, factor, row);
                 self.work += number as u64 / 2;
             }
         }
@@ -144,15 +141,15 @@ impl DualSimplex {
         self.rows.push(terms);
     }
 
-    /// Whether a row could go without changing the solution.
+    /// Whether a row could be removed without changing the solution.
     pub fn is_slack(&self, row: usize) -> bool {
         self.variables[self.costs.len() + row].position != NONBASIC
     }
 
-    /// Removes slack rows, given in ascending order. The last row takes the place of each in turn,
-    /// from the last of them back.
+    /// Removes slack rows, given in ascending order. They are removed from the last to the first,
+    /// each as by `swap_remove`.
     pub fn remove_rows(&mut self, rows: &[usize]) {
-        self.catch_up();
+        self.update_basics();
         let first = self.costs.len();
         for &row in rows.iter().rev() {
             let position = self.variables[first + row].position;
@@ -167,10 +164,8 @@ impl DualSimplex {
                 .for_each(|entries| _ = entries.swap_remove(row));
             self.rows.swap_remove(row);
             self.variables.swap_remove(first + row);
-            if let Some(moved) = self
-                .variables
-                .get(first + row)
-                .filter(|moved| moved.position != NONBASIC)
+            if let Some(moved) = self.variables.get(first + row)
+                && moved.position != NONBASIC
             {
                 self.basis[moved.position] = first + row;
             }
@@ -207,39 +202,25 @@ impl DualSimplex {
         &self.columns[column]
     }
 
-    /// Moves a nonbasic column. The basic variables follow at [`DualSimplex::catch_up`].
+    /// Moves a nonbasic column. The basic variables follow at [`DualSimplex::update_basics`].
     fn shift(&mut self, column: usize, change: f64) {
         if change != 0.0 {
             self.variables[column].value += change;
-            self.shifts.extend(
-                self.columns[column]
-                    .iter()
-                    .map(|&(row, factor)| (row, factor * change)),
-            );
+            for &(row, factor) in &self.columns[column] {
+                self.shifts.push((row, factor * change));
+            }
         }
     }
 
-    fn catch_up(&mut self) {
+    fn update_basics(&mut self) {
+        if self.shifts.is_empty() {
+            return;
+        }
         self.shifts.sort_unstable_by_key(|&(row, _)| row);
         self.work += 8 * self.shifts.len() as u64;
-        self.shifts.dedup_by(|later, kept| {
-            let is_same = later.0 == kept.0;
-            if is_same {
-                kept.1 += later.1;
-            }
-            is_same
-        });
-        for (inverse, &basic) in self
-            .inverse
-            .iter()
-            .zip(&self.basis)
-            .filter(|_| !self.shifts.is_empty())
-        {
-            self.variables[basic].value -= self
-                .shifts
-                .iter()
-                .map(|&(row, change)| inverse[row] * change)
-                .sum::<f64>();
+        merge_like_terms(&mut self.shifts, |term| term.0, |sum, term| sum.1 += term.1);
+        for (inverse, &basic) in self.inverse.iter().zip(&self.basis) {
+            self.variables[basic].value -= sparse_dot(&self.shifts, inverse);
         }
         self.work += (self.shifts.len() * self.rows.len()) as u64;
         self.shifts.clear();
@@ -255,10 +236,7 @@ impl DualSimplex {
         }
         self.work += (self.rows.len() * (1 + column.len())) as u64;
         for (position, inverse) in self.inverse.iter().enumerate() {
-            let entry: f64 = column
-                .iter()
-                .map(|&(row, factor)| inverse[row] * factor)
-                .sum();
+            let entry = sparse_dot(column, inverse);
             if entry.abs() > 1e-12 {
                 entries.push((position, entry));
             }
@@ -266,14 +244,16 @@ impl DualSimplex {
     }
 }
 
+fn sparse_dot(terms: &[(usize, f64)], dense: &[f64]) -> f64 {
+    terms.iter().map(|&(at, factor)| dense[at] * factor).sum()
+}
+
 impl Variable {
-    /// The bound at which it is dual feasible, and of two the one that it is nearer to.
-    fn resting_place(&self) -> f64 {
-        let is_indifferent = self.reduced_cost.abs() < 1e-10;
-        let is_low = if is_indifferent {
-            self.value - self.lower <= self.upper - self.value
-        } else {
-            self.reduced_cost > 0.0
+    /// The bound at which the variable is dual feasible. If both are, the nearer one.
+    fn dual_feasible_bound(&self) -> f64 {
+        let is_low = match self.reduced_cost.abs() < 1e-10 {
+            true => self.value - self.lower <= self.upper - self.value,
+            false => self.reduced_cost > 0.0,
         };
         if is_low && self.lower.is_finite() {
             self.lower

@@ -3,12 +3,12 @@
 
 use super::{DualSimplex, NONBASIC, Status, TOLERANCE};
 
-const SMALLEST_PIVOT: f64 = 1e-7;
+const MIN_PIVOT: f64 = 1e-7;
 
 /// Ratios within this of each other count as equal, and the larger pivot wins.
 const RATIO_TOLERANCE: f64 = 1e-10;
 
-/// After so many pivots the solution is checked against the rows themselves.
+/// After this many pivots the solution is checked against the rows, to detect rounding drift.
 const PIVOTS_PER_CHECK: u32 = 200;
 
 #[derive(Clone, Default)]
@@ -25,7 +25,7 @@ pub(super) struct Scratch {
 impl DualSimplex {
     /// Stops once the objective exceeds `cutoff`, or `work` reaches `limit`.
     pub fn solve(&mut self, cutoff: f64, limit: u64) -> Status {
-        self.catch_up();
+        self.update_basics();
         let mut objective = self.objective();
         self.work += self.costs.len() as u64;
         loop {
@@ -73,28 +73,18 @@ impl DualSimplex {
         best.1
     }
 
+    /// Computes the row of the tableau for a position of the basis.
     fn read_row(&mut self, position: usize, scratch: &mut Scratch) {
-        let Scratch {
-            multipliers,
-            entries,
-            touched,
-            ..
-        } = scratch;
+        let (entries, touched) = (&mut scratch.entries, &mut scratch.touched);
         entries.resize(self.variables.len(), 0.0);
-        multipliers.clear();
-        multipliers.extend(
-            self.inverse[position]
-                .iter()
-                .copied()
-                .enumerate()
-                .filter(|(_, entry)| entry.abs() > 1e-13),
-        );
-        for &(row, multiplier) in multipliers.iter() {
+        let inverse = self.inverse[position].iter().copied().enumerate();
+        let nonzero = inverse.filter(|(_, entry)| entry.abs() > 1e-13);
+        scratch.multipliers.clear();
+        scratch.multipliers.extend(nonzero);
+        for &(row, multiplier) in &scratch.multipliers {
             self.work += 2 * self.rows[row].len() as u64;
-            for &(variable, factor) in self.rows[row]
-                .iter()
-                .chain([&(self.costs.len() + row, -1.0)])
-            {
+            let slack = (self.costs.len() + row, -1.0);
+            for &(variable, factor) in self.rows[row].iter().chain([&slack]) {
                 if entries[variable] == 0.0 {
                     touched.push(variable);
                 }
@@ -111,25 +101,18 @@ impl DualSimplex {
         });
     }
 
-    /// Leaves among the candidates those that are passed, and must go to their other bounds.
+    /// The bound-flipping ratio test. It leaves in `candidates` the variables that must flip.
     fn entering(&mut self, excess: f64, scratch: &mut Scratch) -> Option<usize> {
-        let Scratch {
-            entries,
-            touched,
-            candidates,
-            ..
-        } = scratch;
+        let (entries, touched) = (&scratch.entries, &scratch.touched);
+        let candidates = &mut scratch.candidates;
         candidates.clear();
         for &number in touched.iter() {
-            let (variable, pull) = (&self.variables[number], entries[number] * excess.signum());
+            let (variable, rate) = (&self.variables[number], entries[number] * excess.signum());
             let is_low = variable.value - variable.lower < variable.upper - variable.value;
-            let (pull, cost) = if is_low {
-                (pull, variable.reduced_cost)
-            } else {
-                (-pull, -variable.reduced_cost)
-            };
-            if variable.lower < variable.upper && pull > SMALLEST_PIVOT {
-                candidates.push((cost.max(0.0) / pull, number));
+            let sign = if is_low { 1.0 } else { -1.0 };
+            let (rate, cost) = (sign * rate, sign * variable.reduced_cost);
+            if variable.lower < variable.upper && rate > MIN_PIVOT {
+                candidates.push((cost.max(0.0) / rate, number));
             }
         }
         self.work += 4 * touched.len() as u64 + 8 * candidates.len() as u64;
@@ -152,7 +135,7 @@ impl DualSimplex {
         entering
     }
 
-    /// Gives the rise of the objective.
+    /// Returns the increase of the objective.
     fn pivot(
         &mut self,
         position: usize,
@@ -168,12 +151,10 @@ impl DualSimplex {
             rise += change * variable.reduced_cost;
             self.shift(flipped, change);
         }
-        self.catch_up();
+        self.update_basics();
         let pivot = scratch.entries[entering];
-        let (step, change) = (
-            self.variables[entering].reduced_cost / pivot,
-            (self.variables[leaving].value - target) / pivot,
-        );
+        let step = self.variables[entering].reduced_cost / pivot;
+        let change = (self.variables[leaving].value - target) / pivot;
         rise += change * self.variables[entering].reduced_cost;
         for &variable in &scratch.touched {
             self.variables[variable].reduced_cost -= step * scratch.entries[variable];
@@ -197,19 +178,10 @@ impl DualSimplex {
             .for_each(|entry| *entry /= pivot);
         self.weights[position] = (self.weights[position] / (pivot * pivot)).max(1e-6);
         self.basis[position] = entering;
-        let (old, new) = (self.variables[leaving], self.variables[entering]);
-        self.variables[leaving] = super::Variable {
-            value: target,
-            reduced_cost: -step,
-            position: NONBASIC,
-            ..old
-        };
-        self.variables[entering] = super::Variable {
-            value: new.value + change,
-            reduced_cost: 0.0,
-            position,
-            ..new
-        };
+        let old = &mut self.variables[leaving];
+        (old.value, old.reduced_cost, old.position) = (target, -step, NONBASIC);
+        let new = &mut self.variables[entering];
+        (new.value, new.reduced_cost, new.position) = (new.value + change, 0.0, position);
         self.pivots_since_check += 1;
         rise
     }
@@ -231,23 +203,19 @@ impl DualSimplex {
         }
     }
 
-    /// Starts again from the basis of the rows' own variables, which rids it of rounding errors.
+    /// Returns to the slack basis, which discards all accumulated rounding errors.
     pub fn reset(&mut self) {
         let first = self.costs.len();
         self.shifts.clear();
         for (variable, &cost) in self.variables.iter_mut().zip(&self.costs) {
             (variable.reduced_cost, variable.position, variable.value) =
                 (cost, NONBASIC, variable.lower);
-            variable.value = variable.resting_place();
+            variable.value = variable.dual_feasible_bound();
         }
         for row in 0..self.rows.len() {
             let value = self.activity(row);
-            self.variables[first + row] = super::Variable {
-                value,
-                reduced_cost: 0.0,
-                position: row,
-                ..self.variables[first + row]
-            };
+            let slack = &mut self.variables[first + row];
+            (slack.value, slack.reduced_cost, slack.position) = (value, 0.0, row);
             (self.basis[row], self.weights[row]) = (first + row, 1.0);
             self.inverse[row].fill(0.0);
             self.inverse[row][row] = -1.0;

@@ -34,12 +34,12 @@ impl Id {
 /// Which library a variable belongs to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Arithmetic {
-    /// Propagators hold its constraints. The tableau knows some of them too, and only helps.
+    /// Propagators hold its constraints. The tableau holds redundant copies of some.
     #[default]
     Intervals,
     /// Only the tableau holds its constraints, and its value is a fraction.
     Rationals,
-    /// The same, but its value is given as a float, so that comparisons must allow for rounding.
+    /// Like `Rationals`, but its value is given as a float, so comparisons must allow for rounding.
     Floats,
 }
 
@@ -53,12 +53,11 @@ impl Arithmetic {
     pub fn holds(self, a: &Rational, relation: Relation, b: &Rational) -> bool {
         if self == Arithmetic::Floats {
             let (x, y) = (a.to_float(), b.to_float());
-            let least = if relation.holds(Ordering::Equal) {
-                ABSOLUTE_ERROR
-            } else {
-                0.0
+            let margin = match relation.holds(Ordering::Equal) {
+                true => ABSOLUTE_ERROR,
+                false => 0.0,
             };
-            if (x - y).abs() < least + RELATIVE_ERROR * x.abs().min(y.abs()) {
+            if (x - y).abs() < margin + RELATIVE_ERROR * x.abs().min(y.abs()) {
                 return relation.holds(Ordering::Equal);
             }
         }
@@ -90,7 +89,7 @@ impl Side {
         }
     }
 
-    /// How a value stands to a bound on this side that it meets.
+    /// The relation of a value to a bound on this side that the value meets.
     pub fn relation(self, is_strict: bool) -> Relation {
         match (self, is_strict) {
             (Side::Lower, false) => Relation::GreaterEqual,
@@ -114,6 +113,13 @@ pub(super) struct Value {
 }
 
 impl Value {
+    pub fn new(standard: Rational, infinitesimal: Rational) -> Value {
+        Value {
+            standard,
+            infinitesimal,
+        }
+    }
+
     pub fn plus(&self, other: &Value) -> Value {
         Value {
             standard: &self.standard + &other.standard,
@@ -129,10 +135,7 @@ impl Value {
     }
 
     pub fn times(&self, factor: &Rational) -> Value {
-        Value {
-            standard: &self.standard * factor,
-            infinitesimal: &self.infinitesimal * factor,
-        }
+        Value::new(&self.standard * factor, &self.infinitesimal * factor)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -149,14 +152,8 @@ pub(super) struct Bound {
 
 impl Bound {
     pub fn new(side: Side, standard: Rational, is_strict: bool) -> Bound {
-        let infinitesimal = Rational::from(-(side.beyond() as i64));
-        Bound {
-            inner: Value {
-                standard,
-                infinitesimal,
-            },
-            is_strict,
-        }
+        let inner = Value::new(standard, Rational::from(-(side.beyond() as i64)));
+        Bound { inner, is_strict }
     }
 
     pub fn limit(&self) -> &Rational {
@@ -171,13 +168,13 @@ pub(super) struct Column {
     pub bounds: [Option<Bound>; 2],
     /// The values that disequations rule out.
     pub excluded: im::GenericVector<Rational, RcK>,
-    /// It is out of date in a basic column without bounds.
+    /// The value at the present point. It is not kept up to date for a basic column without bounds.
     pub value: Value,
-    /// The basic columns whose rows have this one, with repeats and some that no longer do.
+    /// The basic columns whose rows use this column. There may be repeats and stale entries.
     pub users: im::GenericVector<Id, RcK>,
     pub arithmetic: Arithmetic,
-    /// Whether it is a variable that was merged into another, and is now no more than a slack.
-    pub is_retired: bool,
+    /// Whether the variable was merged into another, so that the column now acts as a slack.
+    pub is_merged: bool,
 }
 
 impl Column {
@@ -196,7 +193,7 @@ impl Column {
     }
 
     /// The bound that a value is not strictly inside.
-    pub fn broken_by(&self, value: &Value) -> Option<(Side, &Bound)> {
+    pub fn violated_bound(&self, value: &Value) -> Option<(Side, &Bound)> {
         self.each_bound()
             .find(|(side, bound)| value.cmp(&bound.inner) == side.beyond())
     }
@@ -206,7 +203,7 @@ impl Column {
             .is_none_or(|bound| bound.inner != self.value)
     }
 
-    /// Whether it may take a value.
+    /// Whether a value meets the bounds and the disequations.
     pub fn admits(&self, value: &Rational) -> bool {
         let is_met = |(side, bound): (Side, &Bound)| {
             self.arithmetic

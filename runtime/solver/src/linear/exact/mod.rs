@@ -1,11 +1,13 @@
 //! Linear constraints over the rationals, decided by the simplex method in exact arithmetic.
 //!
-//! The [`Tableau`] is a persistent value. Each of its basic columns has a row that expresses it by
-//! the nonbasic ones, any column may have bounds, and it keeps a point that meets them all, as in
-//! Dutertre and de Moura's solver. That point is strictly inside every bound, by an infinitesimal
-//! at least. Where there is no such point, the row that shows it names bounds that every solution
-//! touches, and they become equations. So the solutions span all the nonbasic columns, a value is
-//! implied exactly where its row is a constant, and only then can a disequation fail.
+//! The [`Tableau`] is a persistent value, after Dutertre and de Moura. Each basic column has a row
+//! that expresses it by the nonbasic columns, and any column may have bounds. The tableau keeps a
+//! point that is strictly inside every bound, by an infinitesimal at least.
+//!
+//! If there is no such point, the row that proves this names bounds that are tight in every
+//! solution. Those implicit equalities become equations. So the solution set has full dimension in
+//! the nonbasic columns. A value is then implied exactly if its row is a constant, and only such a
+//! value can violate a disequation.
 
 mod column;
 mod feasibility;
@@ -17,10 +19,10 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
+use crate::contract::merge_like_terms;
 use crate::model::Var;
 use crate::number::Rational;
-pub use column::Arithmetic;
-pub use column::Side;
+pub use column::{Arithmetic, Side};
 pub use optimum::Minimum;
 pub(crate) use reading::Affine;
 pub(crate) use tableau::Part;
@@ -35,10 +37,8 @@ pub struct Form<V = Var> {
 
 impl<V: Copy + Ord> Form<V> {
     pub fn constant(constant: Rational) -> Form<V> {
-        Form {
-            terms: Vec::new(),
-            constant,
-        }
+        let terms = Vec::new();
+        Form { terms, constant }
     }
 
     /// `var - value`
@@ -74,36 +74,31 @@ impl<V: Copy + Ord> Form<V> {
         self
     }
 
-    /// The same, with each variable once and in order, and no coefficient zero.
+    /// The equal form with each variable once and in order, and no coefficient zero.
     pub fn collected(mut self) -> Form<V> {
         self.terms.sort_by_key(|&(var, _)| var);
-        self.terms.dedup_by(|later, kept| {
-            let is_like = later.0 == kept.0;
-            if is_like {
-                kept.1 = &kept.1 + &later.1;
-            }
-            is_like
-        });
+        let add = |sum: &mut (V, Rational), term: &(V, Rational)| sum.1 = &sum.1 + &term.1;
+        merge_like_terms(&mut self.terms, |term| term.0, add);
         self.terms.retain(|(_, coefficient)| !coefficient.is_zero());
         self
     }
 
-    /// The size of its longest number.
+    /// The number of bits in its longest number.
     pub fn bits(&self) -> u64 {
         let each = self.terms.iter().map(|(_, coefficient)| coefficient.bits());
         each.fold(self.constant.bits(), u64::max)
     }
 }
 
-/// Why a change to a tableau did not come to its end.
+/// Why a change to a tableau did not finish.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     /// The constraints have no solution, and the tableau is of no further use.
     Conflict,
-    /// The caller asked for a pause. [`Tableau::settle`] goes on from here.
+    /// The caller asked for a pause. [`Tableau::make_feasible`] goes on from here.
     Paused,
 }
 
-/// Is told now and then how much work has been done since it was last asked, roughly in operations
-/// on words, and says whether to pause.
+/// A callback that returns whether to pause. It gets the work since its last call, roughly in
+/// operations on machine words.
 pub type Pause<'a> = &'a mut dyn FnMut(u64) -> bool;

@@ -6,9 +6,6 @@ use super::{Arithmetic, Form, Halt, Pause, Side, Tableau};
 use crate::model::{Relation, Var};
 use crate::number::{Number, Rational};
 
-/// After so many pivots in a row that gain nothing, Bland's rule takes over until one does.
-const MOST_STALLS: usize = 30;
-
 /// A greatest lower bound, which a strict inequality may keep from being reached.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Minimum {
@@ -26,7 +23,7 @@ impl Tableau {
         shown: &[Form],
         pause: Pause,
     ) -> Result<Option<Minimum>, Halt> {
-        self.settle(pause)?;
+        self.make_feasible(pause)?;
         let row = self.row_of(objective);
         let slack = self.add_slack(row, Arithmetic::Rationals);
         let outcome = self.descend(slack, pause);
@@ -45,9 +42,9 @@ impl Tableau {
             })
     }
 
-    /// Lowers a basic column as far as it goes, and says whether that has an end.
+    /// Minimises a basic column by primal pivots, and returns whether it is bounded below.
     fn descend(&mut self, objective: Id, pause: Pause) -> Result<bool, Halt> {
-        let mut stalls = 0;
+        let mut degenerate = 0_u16;
         loop {
             let row = self.row(objective).expect("the objective stays basic");
             let downhill = |id: Id| Side::Lower.times(row.sign(id));
@@ -55,9 +52,10 @@ impl Tableau {
                 .terms()
                 .iter()
                 .filter(|&&(id, _)| self.column(id).can_move(downhill(id)));
-            let chosen = match stalls {
-                ..MOST_STALLS => improving.max_by_key(|(_, rate)| rate.magnitude()),
-                _ => improving.next(),
+            // Dantzig's rule can cycle, so Bland's rule takes over after many degenerate pivots.
+            let chosen = match degenerate < self.parameters.max_degenerate_pivots {
+                true => improving.max_by_key(|(_, rate)| rate.magnitude()),
+                false => improving.next(),
             };
             let Some((entering, direction)) = chosen.map(|&(id, _)| (id, downhill(id))) else {
                 return Ok(true);
@@ -65,13 +63,16 @@ impl Tableau {
             let Some((distance, blocking)) = self.ratio_test(entering, direction) else {
                 return Ok(false);
             };
-            stalls = if distance.is_zero() { stalls + 1 } else { 0 };
+            degenerate = match distance.is_zero() {
+                true => degenerate.saturating_add(1),
+                false => 0,
+            };
             let step = distance.times(&Rational::from(direction.beyond() as i64));
             self.move_to(entering, self.column(entering).value.plus(&step));
             if blocking != entering {
                 self.pivot(blocking, entering)?;
             }
-            self.ask(pause)?;
+            self.report_work(pause)?;
         }
     }
 
@@ -79,28 +80,15 @@ impl Tableau {
     fn ratio_test(&self, id: Id, direction: Side) -> Option<(Value, Id)> {
         let room = |other: Id| {
             let column = self.column(other);
-            let sign = column
-                .row
-                .as_ref()
-                .map_or(std::cmp::Ordering::Greater, |row| row.sign(id));
-            let gap = column
-                .bound(direction.times(sign))?
-                .inner
-                .minus(&column.value);
-            let rate = column
-                .row
-                .as_ref()
-                .map_or(Rational::ONE, |row| row.coefficient(id));
-            Some((
-                gap.times(&(&Rational::from(direction.beyond() as i64) / &rate)),
-                other,
-            ))
+            let row = column.row.as_ref();
+            let side = row.map_or(direction, |row| direction.times(row.sign(id)));
+            let gap = column.bound(side)?.inner.minus(&column.value);
+            let rate = row.map_or(Rational::ONE, |row| row.coefficient(id));
+            let scale = &Rational::from(direction.beyond() as i64) / &rate;
+            Some((gap.times(&scale), other))
         };
-        self.users(id)
-            .into_iter()
-            .chain([id])
-            .filter_map(room)
-            .min()
+        let moved = self.users(id).into_iter().chain([id]);
+        moved.filter_map(room).min()
     }
 
     /// The minimum where each of `integers` is within `tolerance` of an integer, with their values
@@ -117,7 +105,7 @@ impl Tableau {
         Ok(best)
     }
 
-    /// The same search, which keeps its best solution in `best`. That is still there after a pause.
+    /// Like `integer_minimum`, but keeps the incumbent in `best`, so that a pause does not lose it.
     pub fn improve_integer_minimum(
         &self,
         best: &mut Option<Minimum>,
@@ -127,26 +115,17 @@ impl Tableau {
         pause: Pause,
     ) -> Result<(), Halt> {
         let shown: Vec<Form> = integers.iter().map(|&var| Form::variable(var)).collect();
-        let mut pending = vec![Node {
-            tableau: self.clone(),
-            branch: None,
-        }];
-        while let Some(Node {
-            mut tableau,
-            branch,
-        }) = pending.pop()
-        {
+        // Each open node, with its branch and its parent's minimum unless it is the root.
+        let mut pending = vec![(self.clone(), None::<(Branch, Rational)>)];
+        while let Some((mut tableau, branch)) = pending.pop() {
             let is_beaten =
                 |bound: &Rational| best.as_ref().is_some_and(|best| best.value <= *bound);
-            if branch
-                .as_ref()
-                .is_some_and(|branch| is_beaten(&branch.bound))
-            {
+            if branch.as_ref().is_some_and(|(_, bound)| is_beaten(bound)) {
                 continue;
             }
-            tableau.ask(pause)?;
-            let entered = branch.map_or(Ok(()), |b| {
-                tableau.restrict(Id::of(b.var), b.relation, b.limit)
+            tableau.report_work(pause)?;
+            let entered = branch.map_or(Ok(()), |((var, relation, limit), _)| {
+                tableau.restrict(Id::of(var), relation, limit)
             });
             let found = match entered.and_then(|()| tableau.minimum(objective, &shown, pause)) {
                 Ok(Some(found)) if !is_beaten(&found.value) => found,
@@ -155,84 +134,59 @@ impl Tableau {
                 Err(Halt::Paused) => return Err(Halt::Paused),
             };
             tableau.take_implied();
-            let Some((var, cuts)) = tableau.cuts(integers, &found.vertex, tolerance, pause)? else {
-                let vertex = found
-                    .vertex
-                    .iter()
-                    .map(|value| value.round().into())
-                    .collect();
+            let branches = tableau.branches(integers, &found.vertex, tolerance, pause)?;
+            if branches.is_empty() {
+                let vertex = found.vertex.iter().map(|x| x.round().into()).collect();
                 *best = Some(Minimum { vertex, ..found });
                 continue;
-            };
-            pending.extend(cuts.into_iter().rev().map(|(relation, limit)| Node {
-                tableau: tableau.clone(),
-                branch: Some(Branch {
-                    var,
-                    relation,
-                    limit,
-                    bound: found.value.clone(),
-                }),
-            }));
+            }
+            for branch in branches.into_iter().rev() {
+                pending.push((tableau.clone(), Some((branch, found.value.clone()))));
+            }
         }
         Ok(())
     }
 
-    /// A variable to branch on with its branches, the most promising first, unless `vertex` will do.
-    fn cuts(
+    /// The branches on one variable, the most promising first, or none if `vertex` is a solution.
+    fn branches(
         &self,
         integers: &[Var],
         vertex: &[Rational],
         tolerance: &Rational,
         pause: Pause,
-    ) -> Result<Option<(Var, Cuts)>, Halt> {
-        let places = || integers.iter().copied().zip(vertex);
+    ) -> Result<Vec<Branch>, Halt> {
+        let values = || integers.iter().copied().zip(vertex);
         let error = |value: &Rational| (value - &value.round().into()).abs();
-        if let Some((var, value)) = places().max_by_key(|(_, value)| error(value))
+        if let Some((var, value)) = values().max_by_key(|(_, value)| error(value))
             && error(value) > *tolerance
         {
-            let mut cuts = vec![
-                (Relation::LessEqual, value.floor().into()),
-                (Relation::GreaterEqual, value.ceiling().into()),
+            let mut branches = vec![
+                (var, Relation::LessEqual, value.floor().into()),
+                (var, Relation::GreaterEqual, value.ceiling().into()),
             ];
             if value.round() != value.floor() {
-                cuts.reverse();
+                branches.reverse();
             }
-            return Ok(Some((var, cuts)));
+            return Ok(branches);
         }
-        // A strict inequality or a disequation may rule out the very vertex.
-        let Some((var, value)) = places().find(|&(var, _)| self.is_open(var)) else {
-            return Ok(None);
+        // A strict inequality or a disequation may rule out the vertex itself.
+        let Some((var, value)) = values().find(|&(var, _)| self.is_open(var)) else {
+            return Ok(Vec::new());
         };
         let mut trial = self.clone();
-        let fixed = places().try_for_each(|(var, value)| {
+        let fixed = values().try_for_each(|(var, value)| {
             trial.restrict(Id::of(var), Relation::Equal, value.clone())
         });
-        match fixed.and_then(|()| trial.settle(pause)) {
-            Err(Halt::Conflict) => Ok(Some((
-                var,
-                vec![
-                    (Relation::Equal, value.round().into()),
-                    (Relation::GreaterEqual, (value.round() + 1_u8).into()),
-                    (Relation::LessEqual, (value.round() - 1_u8).into()),
-                ],
-            ))),
-            outcome => outcome.map(|()| None),
+        match fixed.and_then(|()| trial.make_feasible(pause)) {
+            Err(Halt::Conflict) => Ok(vec![
+                (var, Relation::Equal, value.round().into()),
+                (var, Relation::GreaterEqual, (value.round() + 1_u8).into()),
+                (var, Relation::LessEqual, (value.round() - 1_u8).into()),
+            ]),
+            outcome => outcome.map(|()| Vec::new()),
         }
     }
 }
 
-type Cuts = Vec<(Relation, Rational)>;
-
-/// A part of the search that is yet to be done.
-struct Node {
-    tableau: Tableau,
-    branch: Option<Branch>,
-}
-
-struct Branch {
-    var: Var,
-    relation: Relation,
-    limit: Rational,
-    /// The minimum before the branch.
-    bound: Rational,
-}
+/// A bound or a value for an integer variable.
+type Branch = (Var, Relation, Rational);

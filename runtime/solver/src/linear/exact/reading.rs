@@ -7,9 +7,9 @@ use crate::number::Rational;
 use crate::number::real::{Constant, Interval};
 
 /// Longer numbers are left to interval arithmetic.
-const MOST_BITS: u64 = 2048;
+const MAX_BITS: u64 = 2048;
 
-/// A form plus some number within `error`, which holds the constants that are no known fractions.
+/// A form plus some number within `error`, which holds the constants that are not known fractions.
 pub(crate) struct Affine {
     pub form: Form,
     pub error: Interval,
@@ -29,22 +29,20 @@ impl Affine {
                 Step::Negate => stack.pop()?.negated(),
                 Step::Not => return None,
                 Step::Apply(function) => {
-                    let x = stack
-                        .pop()?
-                        .enclosure()
-                        .filter(|&x| function.is_defined_on(x))?;
-                    Affine::constant(&Constant::within(function.image(x)?))
+                    let x = stack.pop()?.enclosure()?;
+                    let image = function.image(x).filter(|_| function.is_defined_on(x))?;
+                    Affine::constant(&Constant::within(image))
                 }
                 Step::Combine(operator) => {
                     let (right, left) = (stack.pop()?, stack.pop()?);
                     left.combine(*operator, right)?
                 }
             };
-            stack.push(Some(value).filter(|value| value.form.constant.bits() <= MOST_BITS)?);
+            stack.push(Some(value).filter(|value| value.form.constant.bits() <= MAX_BITS)?);
         }
         let Affine { form, error } = stack.pop()?;
         let form = form.collected();
-        (form.bits() <= MOST_BITS && error.is_bounded()).then_some(Affine { form, error })
+        (form.bits() <= MAX_BITS && error.is_bounded()).then_some(Affine { form, error })
     }
 
     /// The difference of the two sides of a comparison, and its relation to zero.
@@ -63,7 +61,7 @@ impl Affine {
         self.error == Interval::ZERO
     }
 
-    /// Tells a tableau what holds wherever this stands in `relation` to zero.
+    /// Adds to a tableau a constraint that holds wherever this value stands in `relation` to zero.
     pub fn impose(&self, relation: Relation, tableau: &mut Tableau) -> Result<(), Halt> {
         if self.is_exact() {
             return tableau.require(&self.form, relation);
@@ -79,10 +77,8 @@ impl Affine {
     }
 
     fn exact(form: Form) -> Affine {
-        Affine {
-            form,
-            error: Interval::ZERO,
-        }
+        let error = Interval::ZERO;
+        Affine { form, error }
     }
 
     fn constant(value: &Constant) -> Affine {
@@ -116,11 +112,8 @@ impl Affine {
             true => self.error,
             false => self.error * Constant::fraction(factor.clone()).enclosure(),
         };
-        Some(Affine {
-            form: self.form.times(factor),
-            error,
-        })
-        .filter(|scaled| scaled.form.bits() <= MOST_BITS)
+        let form = self.form.times(factor);
+        (form.bits() <= MAX_BITS).then_some(Affine { form, error })
     }
 
     fn combine(self, operator: Operator, other: Affine) -> Option<Affine> {

@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::column::Id;
+use crate::contract::merge_like_terms;
 use crate::number::gcd::gcd;
 use crate::number::{Int, Number, Rational};
 
@@ -49,13 +50,8 @@ impl Row {
     /// Orders the terms, and adds up those of one column.
     fn collected(mut terms: Vec<(Id, Int)>, denominator: Int) -> Row {
         terms.sort_by_key(|&(id, _)| id);
-        terms.dedup_by(|later, kept| {
-            let is_like = later.0 == kept.0;
-            if is_like {
-                add_to(&mut kept.1, &later.1);
-            }
-            is_like
-        });
+        let add = |sum: &mut (Id, Int), term: &(Id, Int)| add_to(&mut sum.1, &term.1);
+        merge_like_terms(&mut terms, |term| term.0, add);
         terms.retain(|(_, coefficient)| *coefficient != ZERO);
         terms.shrink_to_fit();
         Row { terms, denominator }
@@ -66,8 +62,8 @@ impl Row {
         self.reduced_within(guess)
     }
 
-    /// Divides by a guess at the common divisor, and mends the quotients where the guess shrinks.
-    /// The guess must divide the denominator, and be a multiple of the true divisor.
+    /// Divides by a guess at the common divisor, and corrects the quotients where the guess
+    /// shrinks. The guess must divide the denominator, and be a multiple of the true divisor.
     fn reduced_within(mut self, mut common: Int) -> Row {
         for index in 0..self.terms.len() {
             if common == ONE {
@@ -150,7 +146,7 @@ impl Row {
         &sum / &whole(&self.denominator)
     }
 
-    /// What making it costs, roughly.
+    /// An estimate of the work of computing this row.
     pub fn work(&self) -> u64 {
         let first = self.terms.first().map_or(0, |(_, first)| first.bits());
         let words = first.max(self.denominator.bits()) / 64;
@@ -165,14 +161,10 @@ impl Row {
         }
     }
 
-    /// What one of its columns is, given that this row equals the column `subject`, or else zero.
+    /// Solves `self = subject` for the column `id`. Without a subject, it solves `self = 0`.
     pub fn solved_for(&self, id: Id, subject: Option<Id>) -> Row {
         let pivot = self.numerator(id).expect("the row has the column");
-        let others = self
-            .terms
-            .iter()
-            .filter(|&&(other, _)| other != id)
-            .cloned();
+        let others = self.terms.iter().filter(|term| term.0 != id).cloned();
         let terms = others.chain(subject.map(|subject| (subject, -self.denominator.clone())));
         let moved = terms.map(|(other, top)| (other, if pivot.is_negative() { top } else { -top }));
         let row = Row::collected(moved.collect(), pivot.magnitude());
@@ -180,43 +172,30 @@ impl Row {
             return row;
         }
         // What the terms have in common is coprime to the old denominator.
-        let guess = divided(
-            &row.denominator,
-            &divisor(&row.denominator, &self.denominator),
-        )
-        .0;
+        let shared = divisor(&row.denominator, &self.denominator);
+        let (guess, _) = divided(&row.denominator, &shared);
         row.reduced_within(guess)
     }
 
-    /// The same, with each column that has a `replacement` replaced.
+    /// Substitutes for each column that has a `replacement`.
     pub fn substituted<'a>(&self, replacement: impl Fn(Id) -> Option<&'a Row>) -> Row {
         let found: Vec<_> = self.terms.iter().map(|&(id, _)| replacement(id)).collect();
-        let mut replaced = self
-            .terms
-            .iter()
-            .zip(&found)
+        let pairs = self.terms.iter().zip(&found);
+        let mut replaced = pairs
+            .clone()
             .filter_map(|(term, row)| Some((term, (*row)?)));
         if let (Some(((id, top), row)), None) = (replaced.next(), replaced.next()) {
             return self.with_one_replaced(*id, top, row);
         }
         let scale = common_multiple(found.iter().flatten().map(|row| &row.denominator));
         let mut terms = Vec::with_capacity(2 * self.terms.len());
-        for ((id, top), _) in self
-            .terms
-            .iter()
-            .zip(&found)
-            .filter(|(_, row)| row.is_none())
-        {
-            terms.push((*id, product(top, &scale)));
-        }
-        for ((_, top), row) in self.terms.iter().zip(found) {
-            let Some(row) = row else { continue };
+        for ((id, top), row) in pairs {
+            let Some(row) = row else {
+                terms.push((*id, product(top, &scale)));
+                continue;
+            };
             let factor = product(top, &divided(&scale, &row.denominator).0);
-            terms.extend(
-                row.terms
-                    .iter()
-                    .map(|(id, top)| (*id, product(top, &factor))),
-            );
+            terms.extend(row.terms.iter().map(|(id, k)| (*id, product(k, &factor))));
         }
         Row::collected(terms, product(&self.denominator, &scale)).reduced()
     }
@@ -225,10 +204,8 @@ impl Row {
     /// row's own denominator can cancel.
     fn with_one_replaced(&self, id: Id, top: &Int, replacement: &Row) -> Row {
         let shared = divisor(&replacement.denominator, top);
-        let (factor, scale) = (
-            divided(top, &shared).0,
-            divided(&replacement.denominator, &shared).0,
-        );
+        let (factor, _) = divided(top, &shared);
+        let (scale, _) = divided(&replacement.denominator, &shared);
         let kept = self.terms.iter().filter(|(other, _)| *other != id);
         let mut kept = kept.map(|(id, top)| (*id, product(top, &scale))).peekable();
         let mut terms = Vec::with_capacity(self.terms.len().max(replacement.terms.len()));
@@ -243,11 +220,8 @@ impl Row {
             terms.extend((sum != ZERO).then_some((*id, sum)));
         }
         terms.extend(kept);
-        Row {
-            terms,
-            denominator: product(&self.denominator, &scale),
-        }
-        .reduced_within(self.denominator.clone())
+        let denominator = product(&self.denominator, &scale);
+        Row { terms, denominator }.reduced_within(self.denominator.clone())
     }
 
     pub fn renamed(&self, rename: impl Fn(Id) -> Id) -> Row {
@@ -259,7 +233,8 @@ impl Row {
     }
 }
 
-// The arithmetic of `Int` allows for infinities and copies its operands. This does neither.
+// The arithmetic of `Int` allows for infinities and copies its operands. These functions do
+// neither.
 
 fn big(int: &Int) -> Cow<'_, BigInt> {
     match int {

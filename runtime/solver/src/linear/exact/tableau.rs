@@ -1,5 +1,6 @@
 //! The tableau, and how constraints enter it.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -11,27 +12,29 @@ use super::row::Row;
 use super::{Arithmetic, Form, Halt, Side};
 use crate::model::{Relation, Var};
 use crate::number::Rational;
+use crate::parameters::TableauParameters;
 
-/// What it costs to change a column that an earlier tableau shares.
+/// The work counted for changing a column, which may have to be copied from an earlier tableau.
 const CHANGE_WORK: u64 = 32;
 
-pub(super) type Done = Result<(), Halt>;
+pub(crate) type Done = Result<(), Halt>;
 
 pub(super) fn require(condition: bool) -> Done {
     condition.then_some(()).ok_or(Halt::Conflict)
 }
 
-/// Linear constraints in solved form. Cloning a settled one takes constant time.
+/// Linear constraints in solved form. Cloning a feasible tableau takes constant time.
 #[derive(Clone, Default)]
 pub struct Tableau {
     columns: im::GenericHashMap<Id, Rc<Column>, FxBuildHasher, RcK>,
     slack_count: u32,
     /// The basic columns that may be outside their bounds.
-    pub(super) unsettled: BTreeSet<Id>,
+    pub(super) violated: BTreeSet<Id>,
     /// The variables that got a value since the caller last asked.
     implied: Vec<(Var, Rational)>,
-    /// The work since the caller was last told.
+    /// The work that has not been reported to the caller.
     pub(super) work: u64,
+    pub(crate) parameters: TableauParameters,
 }
 
 /// Some columns of a tableau, which no row links to any other.
@@ -44,12 +47,20 @@ impl Tableau {
         self.columns.is_empty()
     }
 
+    /// An empty tableau with the same parameters.
+    pub(crate) fn without_columns(&self) -> Tableau {
+        Tableau {
+            parameters: self.parameters,
+            ..Tableau::default()
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.columns.len()
     }
 
-    pub(crate) fn is_settled(&self) -> bool {
-        self.unsettled.is_empty()
+    pub(crate) fn is_feasible(&self) -> bool {
+        self.violated.is_empty()
     }
 
     /// The library of a variable that has a column.
@@ -60,13 +71,10 @@ impl Tableau {
     /// Whether a variable has a column, and no value there yet.
     pub(crate) fn is_open(&self, var: Var) -> bool {
         let column = self.columns.get(&Id::of(var));
-        column.is_some_and(|column| {
-            !column.is_retired
-                && column
-                    .row
-                    .as_ref()
-                    .is_none_or(|row| !row.terms().is_empty())
-        })
+        let is_constant = self
+            .row(Id::of(var))
+            .is_some_and(|row| row.terms().is_empty());
+        column.is_some_and(|column| !column.is_merged) && !is_constant
     }
 
     /// The bound that was set on a variable itself.
@@ -74,16 +82,16 @@ impl Tableau {
         Some(self.columns.get(&Id::of(var))?.bound(side)?.limit())
     }
 
-    /// Gives a variable a column, unless it has one. It never goes back to intervals.
-    pub(crate) fn enrol(&mut self, var: Var, arithmetic: Arithmetic) {
+    /// Gives a variable a column, unless it has one. Its arithmetic never goes back to intervals.
+    pub(crate) fn add_column(&mut self, var: Var, arithmetic: Arithmetic) {
         let column = Rc::make_mut(self.columns.entry(Id::of(var)).or_default());
         column.arithmetic = column.arithmetic.max(arithmetic);
     }
 
-    /// Stops reporting a variable, whose constraints stay.
-    pub(crate) fn retire(&mut self, var: Var) {
+    /// Stops reporting a variable that was merged into another. Its constraints stay.
+    pub(crate) fn mark_merged(&mut self, var: Var) {
         if self.arithmetic(var).is_some() {
-            self.change(Id::of(var)).is_retired = true;
+            self.change(Id::of(var)).is_merged = true;
         }
     }
 
@@ -91,19 +99,24 @@ impl Tableau {
         std::mem::take(&mut self.implied)
     }
 
-    /// Requires a form over enrolled variables to stand in `relation` to zero. That may leave the
-    /// tableau unsettled.
-    pub(crate) fn require(&mut self, form: &Form, relation: Relation) -> Result<(), Halt> {
+    /// Requires a form, whose variables have columns, to stand in `relation` to zero. That may
+    /// leave bounds violated until [`Tableau::make_feasible`].
+    pub(crate) fn require(&mut self, form: &Form, relation: Relation) -> Done {
         if let [(var, coefficient)] = &form.terms[..]
             && !coefficient.is_zero()
         {
-            return self.restrict_multiple(Id::of(*var), coefficient, &form.constant, relation);
+            let is_reversed = coefficient.sign().is_lt();
+            let relation = match relation {
+                Relation::Less if is_reversed => Relation::Greater,
+                Relation::LessEqual if is_reversed => Relation::GreaterEqual,
+                Relation::Greater if is_reversed => Relation::Less,
+                Relation::GreaterEqual if is_reversed => Relation::LessEqual,
+                _ => relation,
+            };
+            return self.restrict(Id::of(*var), relation, -&(&form.constant / coefficient));
         }
-        let kinds = form
-            .terms
-            .iter()
-            .map(|&(var, _)| self.column(Id::of(var)).arithmetic);
-        let arithmetic = kinds.max().unwrap_or_default();
+        let arithmetic = |(var, _): &(Var, Rational)| self.column(Id::of(*var)).arithmetic;
+        let arithmetic = form.terms.iter().map(arithmetic).max().unwrap_or_default();
         let row = self.row_of(form);
         match *row.terms() {
             [] => {
@@ -118,13 +131,13 @@ impl Tableau {
         }
     }
 
-    /// Requires a form over enrolled variables to lie between two numbers.
+    /// Requires a form, whose variables have columns, to lie between two numbers.
     pub(crate) fn require_between(
         &mut self,
         form: &Form,
         lower: Rational,
         upper: Rational,
-    ) -> Result<(), Halt> {
+    ) -> Done {
         let row = self.row_of(form);
         let slack = self.add_slack(row, Arithmetic::Intervals);
         self.restrict(slack, Relation::GreaterEqual, lower)?;
@@ -146,10 +159,7 @@ impl Tableau {
 
     /// A form, expressed by nonbasic columns.
     pub(super) fn row_of(&mut self, form: &Form) -> Row {
-        let terms = form
-            .terms
-            .iter()
-            .map(|(var, value)| (Id::of(*var), value.clone()));
+        let terms = form.terms.iter().map(|(var, k)| (Id::of(*var), k.clone()));
         let written = Row::of(terms.chain([(Id::ONE, form.constant.clone())]));
         let rows = written.columns().filter_map(|id| self.row(id));
         self.work += written.work() + rows.map(|row| row.work()).sum::<u64>();
@@ -162,11 +172,10 @@ impl Tableau {
         for used in row.columns() {
             self.change(used).users.push_back(id);
         }
-        let row = Some(Rc::new(row));
         self.columns.insert(
             id,
             Rc::new(Column {
-                row,
+                row: Some(Rc::new(row)),
                 arithmetic,
                 ..Column::default()
             }),
@@ -184,7 +193,7 @@ impl Tableau {
     /// Drops a basic column with its bounds.
     pub(super) fn remove(&mut self, id: Id) {
         self.columns.remove(&id);
-        self.unsettled.remove(&id);
+        self.violated.remove(&id);
     }
 
     fn new_slack(&mut self) -> Id {
@@ -208,23 +217,6 @@ impl Tableau {
             standard: row.evaluate(|id| of(id).map_or(&one, |value| &value.standard)),
             infinitesimal: row.evaluate(|id| of(id).map_or(&zero, |value| &value.infinitesimal)),
         }
-    }
-
-    fn restrict_multiple(
-        &mut self,
-        id: Id,
-        factor: &Rational,
-        constant: &Rational,
-        relation: Relation,
-    ) -> Done {
-        let relation = match (factor.sign().is_lt(), relation) {
-            (true, Relation::Less) => Relation::Greater,
-            (true, Relation::LessEqual) => Relation::GreaterEqual,
-            (true, Relation::Greater) => Relation::Less,
-            (true, Relation::GreaterEqual) => Relation::LessEqual,
-            _ => relation,
-        };
-        self.restrict(id, relation, -&(constant / factor))
     }
 
     /// Requires a column to stand in `relation` to a number.
@@ -251,21 +243,20 @@ impl Tableau {
         if column.bound(side).is_some_and(is_no_tighter) {
             return Ok(());
         }
-        let other = column
-            .bound(side.opposite())
-            .map(|other| other.limit().clone());
-        let meeting = other.filter(|other| limit.cmp(other) != side.beyond());
+        // If the new bound reaches the opposite one, that is the only value left.
+        let opposite = column.bound(side.opposite()).map(Bound::limit);
+        let only = opposite
+            .filter(|&other| limit.cmp(other) != side.beyond())
+            .cloned();
         let (value, bound) = (self.value(id), Bound::new(side, limit, is_strict));
-        let (is_outside, inner) = (
-            value.cmp(&bound.inner) == side.beyond(),
-            bound.inner.clone(),
-        );
+        let is_outside = value.cmp(&bound.inner) == side.beyond();
+        let inner = bound.inner.clone();
         let column = self.change(id);
         (column.value, column.bounds[side as usize]) = (value, Some(bound));
-        match meeting {
+        match only {
             Some(only) => return self.fix(id, only),
             None if !is_outside => {}
-            None if column.row.is_some() => _ = self.unsettled.insert(id),
+            None if column.row.is_some() => _ = self.violated.insert(id),
             None => self.move_to(id, inner),
         }
         Ok(())
@@ -276,55 +267,43 @@ impl Tableau {
         if self.row(id).is_none() {
             return self.fix_all(vec![(id, value)]);
         }
-        let written = Row::of([(id, Rational::ONE), (Id::ONE, -&value)].into_iter());
-        let row = written.substituted(|id| self.row(id).map(|row| &**row));
-        self.equate(&row)
+        self.equate(&self.row_minus(id, &value))
     }
 
-    /// Gives nonbasic columns their values for good.
+    /// A column minus a number, expressed by nonbasic columns.
+    pub(super) fn row_minus(&self, id: Id, value: &Rational) -> Row {
+        let written = Row::of([(id, Rational::ONE), (Id::ONE, -value)].into_iter());
+        written.substituted(|id| self.row(id).map(|row| &**row))
+    }
+
+    /// Fixes nonbasic columns, which makes them basic with constant rows.
     pub(super) fn fix_all(&mut self, values: Vec<(Id, Rational)>) -> Done {
         let mut rows = FxHashMap::default();
         for (id, standard) in values {
             rows.insert(id, Rc::new(Row::constant(standard.clone())));
-            self.move_to(
-                id,
-                Value {
-                    standard,
-                    ..Value::default()
-                },
-            );
+            self.move_to(id, Value::new(standard, Rational::ZERO));
         }
         self.make_basic(rows)
     }
 
-    /// Makes a row zero. It is solved for the column that disturbs least, and the newest of those.
+    /// Requires a row to be zero, and solves it for one column. That is an unbounded column if
+    /// there is one, then one that the fewest rows use, and then the newest.
     fn equate(&mut self, row: &Row) -> Done {
-        let disturbance = |&id: &Id| {
+        let rank = |&id: &Id| {
             let column = self.column(id);
-            (
-                column.is_bounded(),
-                column.users.len(),
-                std::cmp::Reverse(id),
-            )
+            (column.is_bounded(), column.users.len(), Reverse(id))
         };
-        let id = row
-            .columns()
-            .min_by_key(disturbance)
-            .expect("the row has a column");
+        let id = row.columns().min_by_key(rank).expect("there is a column");
         let solved = row.solved_for(id, None);
-        let is_watched = |&user: &Id| {
-            self.columns
-                .get(&user)
-                .is_some_and(|user| user.is_bounded())
-        };
-        if self.column(id).is_bounded() || self.column(id).users.iter().any(is_watched) {
+        let is_bounded = |id: &Id| self.columns.get(id).is_some_and(|each| each.is_bounded());
+        if is_bounded(&id) || self.column(id).users.iter().any(is_bounded) {
             self.move_to(id, self.value_of(&solved));
-            self.unsettled.insert(id);
+            self.violated.insert(id);
         }
         self.make_basic(FxHashMap::from_iter([(id, Rc::new(solved))]))
     }
 
-    /// The basic columns whose rows have a nonbasic one, in order.
+    /// The basic columns whose rows use the nonbasic column `id`, in order.
     pub(super) fn users(&self, id: Id) -> Vec<Id> {
         let mut users: Vec<Id> = self.column(id).users.iter().copied().collect();
         users.sort_unstable();
@@ -346,8 +325,8 @@ impl Tableau {
                 let change = step.times(&row.coefficient(id));
                 let column = self.change(user);
                 column.value = column.value.plus(&change);
-                if column.broken_by(&column.value).is_some() {
-                    self.unsettled.insert(user);
+                if column.violated_bound(&column.value).is_some() {
+                    self.violated.insert(user);
                 }
             }
         }
@@ -364,7 +343,7 @@ impl Tableau {
         let column = self.change(leaving);
         column.value = value;
         let row = column.row.take().expect("the column is basic");
-        self.unsettled.remove(&leaving);
+        self.violated.remove(&leaving);
         let solved = Rc::new(row.solved_for(entering, Some(leaving)));
         self.make_basic(FxHashMap::from_iter([(entering, solved)]))
     }
@@ -378,21 +357,15 @@ impl Tableau {
             ids.iter().map(|id| (*id, rows[id].clone())).collect();
         for user in users {
             let old = self.row(user).expect("a user is basic");
-            changed.push((
-                user,
-                Rc::new(old.substituted(|id| rows.get(&id).map(|row| &**row))),
-            ));
+            let new = old.substituted(|id| rows.get(&id).map(|row| &**row));
+            changed.push((user, Rc::new(new)));
         }
         // Each new column of a row comes from one of the replacements.
         for used in ids.iter().flat_map(|id| rows[id].columns()) {
             let is_new = |(user, row): &&(Id, Rc<Row>)| {
                 row.has(used) && !self.row(*user).is_some_and(|old| old.has(used))
             };
-            let new: Vec<Id> = changed
-                .iter()
-                .filter(is_new)
-                .map(|&(user, _)| user)
-                .collect();
+            let new = Vec::from_iter(changed.iter().filter(is_new).map(|&(user, _)| user));
             if !new.is_empty() {
                 self.change(used).users.extend(new);
             }
@@ -412,13 +385,14 @@ impl Tableau {
         let Some(value) = constant else { return Ok(()) };
         require(column.admits(&value))?;
         (column.bounds, column.excluded) = Default::default();
-        let var = id.var().filter(|_| !column.is_retired);
+        let var = id.var().filter(|_| !column.is_merged);
         self.implied.extend(var.map(|var| (var, value)));
-        self.unsettled.remove(&id);
+        self.violated.remove(&id);
         Ok(())
     }
 
-    /// Adds to `part` the columns that rows link to a variable, and gives the variables among them.
+    /// Adds to `part` the columns that rows link to a variable, and returns the variables among
+    /// them.
     pub(crate) fn extend_part(&self, part: &mut Part, var: Var) -> Vec<Var> {
         let (mut found, mut pending) = (Vec::new(), vec![Id::of(var)]);
         while let Some(id) = pending.pop() {
@@ -426,7 +400,7 @@ impl Tableau {
                 continue;
             };
             part.0.insert(id, column.clone());
-            found.extend(id.var().filter(|_| !column.is_retired));
+            found.extend(id.var().filter(|_| !column.is_merged));
             match &column.row {
                 Some(row) => pending.extend(row.columns()),
                 None => pending.extend(self.users(id)),
@@ -435,7 +409,7 @@ impl Tableau {
         found
     }
 
-    /// The variables that constraints link to some others, and those too.
+    /// `vars`, and all the variables that constraints link to them.
     pub fn linked(&self, vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
         let mut part = Part::default();
         vars.into_iter()
@@ -447,27 +421,16 @@ impl Tableau {
     pub(crate) fn implant(&mut self, part: &Part, renamed: impl Fn(Var) -> Var) {
         let mut names = FxHashMap::default();
         for (&id, column) in &part.0 {
-            let var = id.var().filter(|_| !column.is_retired);
-            names.insert(
-                id,
-                var.map_or_else(|| self.new_slack(), |var| Id::of(renamed(var))),
-            );
+            let var = id.var().filter(|_| !column.is_merged);
+            let name = var.map_or_else(|| self.new_slack(), |var| Id::of(renamed(var)));
+            names.insert(id, name);
         }
         for (id, column) in &part.0 {
-            let copy = Column {
-                row: column
-                    .row
-                    .as_ref()
-                    .map(|row| Rc::new(row.renamed(|id| names[&id]))),
-                users: column
-                    .users
-                    .iter()
-                    .filter_map(|user| names.get(user).copied())
-                    .collect(),
-                ..Column::clone(column)
-            };
-            if copy.broken_by(&copy.value).is_some() {
-                self.unsettled.insert(names[id]);
+            let (mut copy, users) = (Column::clone(column), column.users.iter());
+            copy.row = copy.row.map(|row| Rc::new(row.renamed(|id| names[&id])));
+            copy.users = users.filter_map(|user| names.get(user).copied()).collect();
+            if copy.violated_bound(&copy.value).is_some() {
+                self.violated.insert(names[id]);
             }
             self.columns.insert(names[id], Rc::new(copy));
         }

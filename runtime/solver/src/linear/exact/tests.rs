@@ -108,14 +108,14 @@ fn random_form(rng: &mut Rng) -> Form {
 fn impose(tableau: &mut Tableau, (form, relation): &Constraint) -> bool {
     tableau
         .require(form, *relation)
-        .and_then(|()| tableau.settle(&mut |_| false))
+        .and_then(|()| tableau.make_feasible(&mut |_| false))
         .is_ok()
 }
 
 /// Checks each step against the second method, and leaves out the constraints that conflict.
 fn random_system(rng: &mut Rng) -> (Tableau, Vec<Constraint>) {
     let (mut tableau, mut constraints) = (Tableau::default(), Vec::<Constraint>::new());
-    (0..VARIABLES).for_each(|var| tableau.enrol(Var(var), Arithmetic::Rationals));
+    (0..VARIABLES).for_each(|var| tableau.add_column(Var(var), Arithmetic::Rationals));
     for _ in 0..rng.usize(2..8) {
         let relations = [
             Equal,

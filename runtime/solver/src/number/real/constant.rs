@@ -19,17 +19,11 @@ pub struct Constant {
 }
 
 impl Constant {
-    pub const PI: Constant = Constant {
-        enclosure: Interval::PI,
-        fraction: None,
-    };
-    pub const E: Constant = Constant {
-        enclosure: Interval::E,
-        fraction: None,
-    };
+    pub const PI: Constant = Constant::within(Interval::PI);
+    pub const E: Constant = Constant::within(Interval::E);
 
     /// Some number within `enclosure`.
-    pub fn within(enclosure: Interval) -> Constant {
+    pub const fn within(enclosure: Interval) -> Constant {
         Constant {
             enclosure,
             fraction: None,
@@ -64,10 +58,8 @@ impl Constant {
         if constant.enclosure == point || digits <= FAITHFUL_DIGITS && float.is_normal() {
             return Some(constant);
         }
-        Some(Constant::within(Interval::of(
-            float.next_down(),
-            float.next_up(),
-        )))
+        let neighbours = Interval::of(float.next_down(), float.next_up());
+        Some(Constant::within(neighbours))
     }
 
     pub fn enclosure(&self) -> Interval {
@@ -76,12 +68,8 @@ impl Constant {
 
     /// The value, where it is known to be a certain fraction.
     pub fn exact(&self) -> Option<Rational> {
-        match &self.fraction {
-            Some(fraction) => Some(fraction.clone()),
-            None => self
-                .enclosure
-                .is_point()
-                .then(|| Rational::of_float(self.enclosure.lo)),
-        }
+        let x = self.enclosure;
+        let of_point = || x.is_point().then(|| Rational::of_float(x.lo));
+        self.fraction.clone().or_else(of_point)
     }
 }

@@ -84,7 +84,7 @@ impl<R: Rounding> Interval<R> {
             .clamped(-Self::HALF_PI.hi, Self::HALF_PI.hi)
     }
 
-    /// This angle in half turns, less `shift`. For a shift of 0 the integers are the extrema of
+    /// This angle divided by π, minus `shift`. For a shift of 0 the integers are the extrema of
     /// the cosine, and for 0.5 those of the sine and the poles of the tangent.
     #[inline]
     pub(crate) fn half_turns(self, shift: f64) -> Self {
@@ -92,16 +92,16 @@ impl<R: Rounding> Interval<R> {
     }
 
     pub(crate) fn sin(self) -> Self {
-        self.wave(libm::sin, (0.0, 0.0), 0.5)
+        self.sinusoid(libm::sin, (0.0, 0.0), 0.5)
     }
 
     pub(crate) fn cos(self) -> Self {
-        self.wave(libm::cos, (0.0, 1.0), 0.0)
+        self.sinusoid(libm::cos, (0.0, 1.0), 0.0)
     }
 
     /// A function that is 1 at the even half turns, -1 at the odd ones, and monotone between.
     #[inline]
-    fn wave(self, function: impl Fn(f64) -> f64, exact: (f64, f64), shift: f64) -> Self {
+    fn sinusoid(self, function: impl Fn(f64) -> f64, exact: (f64, f64), shift: f64) -> Self {
         let at = |x| {
             let (lo, hi) = bounds(&function, x, exact);
             Self::of(lo, hi).clamped(-1.0, 1.0)
@@ -112,11 +112,8 @@ impl<R: Rounding> Interval<R> {
         match self.half_turns(shift).integers() {
             None => at(self.lo).hull(at(self.hi)),
             Some(extrema) if extrema.is_point() => {
-                let peak = if (extrema.lo as i64) & 1 == 0 {
-                    1.0
-                } else {
-                    -1.0
-                };
+                let is_even = (extrema.lo as i64) & 1 == 0;
+                let peak = if is_even { 1.0 } else { -1.0 };
                 at(self.lo).hull(at(self.hi)).hull(Self::point(peak))
             }
             Some(_) => Self::SIGNED_UNIT,
@@ -132,8 +129,7 @@ impl<R: Rounding> Interval<R> {
 
     /// The exponent, where this is one integer of a moderate size.
     pub(crate) fn as_exponent(self) -> Option<i32> {
-        (self.is_point() && self.lo.abs() <= 1024.0 && self.lo.fract() == 0.0)
-            .then_some(self.lo as i32)
+        (self.is_integer() && self.lo.abs() <= 1024.0).then_some(self.lo as i32)
     }
 
     /// A negative base takes only integer exponents, and a zero base no negative ones.
@@ -154,7 +150,7 @@ impl<R: Rounding> Interval<R> {
         Self::join(of_positive, of_negative)
     }
 
-    /// This times -1 to the power of any of the `integers`.
+    /// This interval times -1 to the power of any of the `integers`.
     pub(crate) fn signed_by(self, integers: Self) -> Self {
         match integers.is_point() {
             true if integers.lo % 2.0 == 0.0 => self,

@@ -15,7 +15,7 @@ pub enum Function {
     Asin,
     Acos,
     Atan,
-    /// `x log x`, and 0 at 0. It stands for that product, whose factors alone bound nothing near 0.
+    /// `x log x`, and 0 at 0. It is one function because the interval product is unbounded near 0.
     Entropy,
     /// The identity on 0 and 1, undefined elsewhere. Operands of connectives go through it.
     Truth,
@@ -40,7 +40,7 @@ impl Function {
         }
     }
 
-    /// The members of `x` that this function can take into `y`.
+    /// The hull of the members of `x` whose values can lie in `y`.
     #[inline]
     pub(crate) fn preimage<R: Rounding>(
         self,
@@ -124,17 +124,17 @@ impl Function {
     }
 }
 
-/// It falls from 0 to `-1/e` at `1/e`, and then rises.
+/// `x log x` falls from 0 to `-1/e` at `1/e`, and then rises.
 fn entropy<R: Rounding>(x: Interval<R>) -> Option<Interval<R>> {
     let x = x.meet(Interval::NON_NEGATIVE)?;
     let at = |end: f64| {
         let end = Interval::<R>::of(end.min(f64::MAX), end);
         end.log().map_or(Interval::ZERO, |log| end * log)
     };
-    let trough = Interval::ONE.over_positive(Interval::E);
+    let minimiser = Interval::ONE.over_positive(Interval::E);
     Interval::join(
         Some(at(x.lo).hull(at(x.hi))),
-        x.meet(trough).map(|_| -trough),
+        x.meet(minimiser).map(|_| -minimiser),
     )
 }
 
@@ -147,22 +147,12 @@ fn where_entropy<R: Rounding>(x: Interval<R>, y: Interval<R>) -> Option<Interval
 /// The tangent on its principal branch. The float nearest to π/2 is the last one on that branch.
 fn inverse_of_atan<R: Rounding>(angle: Interval<R>) -> Option<Interval<R>> {
     let last = std::f64::consts::FRAC_PI_2;
-    let at = |x: f64| Interval::<R>::point(x.clamp(-last, last)).tan();
-    if angle.mignitude() > last {
-        return None;
-    }
-    Some(Interval::of(
-        if angle.lo < -last {
-            f64::NEG_INFINITY
-        } else {
-            at(angle.lo).lo
-        },
-        if angle.hi > last {
-            f64::INFINITY
-        } else {
-            at(angle.hi).hi
-        },
-    ))
+    let lower_bound = |x: f64| match x < -last {
+        true => f64::NEG_INFINITY,
+        false => Interval::<R>::point(x).tan().lo,
+    };
+    (angle.mignitude() <= last)
+        .then(|| Interval::of(lower_bound(angle.lo), -lower_bound(-angle.hi)))
 }
 
 #[cfg(test)]

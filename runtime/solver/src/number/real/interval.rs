@@ -1,8 +1,9 @@
 //! Closed intervals of real numbers with float bounds, and their rational arithmetic.
 
 use std::fmt;
+use std::iter::Sum;
 use std::marker::PhantomData;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use super::rounding::{Rounding, Tight};
 
@@ -16,14 +17,14 @@ pub struct Interval<R = Tight> {
     rounding: PhantomData<R>,
 }
 
-/// Unlike `f64::min`, this spends nothing on NaN, which no bound is.
+/// Unlike `f64::min`, this has no case for NaN, which no bound can be.
 #[inline]
-fn lesser(a: f64, b: f64) -> f64 {
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
 #[inline]
-fn greater(a: f64, b: f64) -> f64 {
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
@@ -76,6 +77,11 @@ impl<R: Rounding> Interval<R> {
     #[inline]
     pub fn is_point(self) -> bool {
         self.lo == self.hi
+    }
+
+    #[inline]
+    pub(crate) fn is_integer(self) -> bool {
+        self.is_point() && self.lo.fract() == 0.0
     }
 
     #[inline]
@@ -148,7 +154,17 @@ impl<R: Rounding> Interval<R> {
         Self::new(self.lo.ceil(), self.hi.floor())
     }
 
-    /// Reaches `margin` further on each side.
+    /// Adds `term` to a running sum. Unlike `+=`, it does not round the first term.
+    #[inline]
+    pub(crate) fn accumulate(&mut self, term: Self) {
+        *self = if *self == Self::ZERO {
+            term
+        } else {
+            *self + term
+        };
+    }
+
+    /// Moves each bound outward by `margin`.
     pub(crate) fn widened(self, margin: f64) -> Self {
         self + Self::of(-margin, margin)
     }
@@ -181,43 +197,21 @@ impl<R: Rounding> Interval<R> {
 
     #[inline]
     pub(crate) fn over_positive(self, divisor: Self) -> Self {
-        let lo = R::div_down(
-            self.lo,
-            if self.lo >= 0.0 {
-                divisor.hi
-            } else {
-                divisor.lo
-            },
-        );
-        let hi = R::div_up(
-            self.hi,
-            if self.hi >= 0.0 {
-                divisor.lo
-            } else {
-                divisor.hi
-            },
-        );
-        Self::of(lo, hi)
+        let Interval { lo, hi, .. } = divisor;
+        Self::of(
+            R::div_down(self.lo, if self.lo >= 0.0 { hi } else { lo }),
+            R::div_up(self.hi, if self.hi >= 0.0 { lo } else { hi }),
+        )
     }
 
     /// The quotients by the negative and by the positive part of a divisor that holds zero.
     pub(crate) fn divide_around_zero(self, divisor: Self) -> [Option<Self>; 2] {
         let up_to = |dividend: Self, most: f64| {
-            (most > 0.0).then(|| {
-                let Interval { lo, hi, .. } = dividend;
-                Self::of(
-                    if lo >= 0.0 {
-                        R::div_down(lo, most)
-                    } else {
-                        f64::NEG_INFINITY
-                    },
-                    if hi <= 0.0 {
-                        R::div_up(hi, most)
-                    } else {
-                        f64::INFINITY
-                    },
-                )
-            })
+            let lower_bound = |x: f64| match x >= 0.0 {
+                true => R::div_down(x, most),
+                false => f64::NEG_INFINITY,
+            };
+            (most > 0.0).then(|| Self::of(lower_bound(dividend.lo), -lower_bound(-dividend.hi)))
         };
         [up_to(-self, -divisor.lo), up_to(self, divisor.hi)]
     }
@@ -246,17 +240,16 @@ impl<R: Rounding> Interval<R> {
         if exponent.is_multiple_of(2) {
             return Self::of(down(self.mignitude()), up(self.magnitude()));
         }
+        self.odd_image(down, up)
+    }
+
+    /// The image under an odd, increasing function, given its bounds for non-negative arguments.
+    #[inline]
+    pub(super) fn odd_image(self, down: impl Fn(f64) -> f64, up: impl Fn(f64) -> f64) -> Self {
+        let Interval { lo, hi, .. } = self;
         Self::of(
-            if self.lo >= 0.0 {
-                down(self.lo)
-            } else {
-                -up(-self.lo)
-            },
-            if self.hi >= 0.0 {
-                up(self.hi)
-            } else {
-                -down(-self.hi)
-            },
+            if lo >= 0.0 { down(lo) } else { -up(-lo) },
+            if hi >= 0.0 { up(hi) } else { -down(-hi) },
         )
     }
 }
@@ -295,15 +288,25 @@ impl<R: Rounding> Add for Interval<R> {
     }
 }
 
+impl<R: Rounding> AddAssign for Interval<R> {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<R: Rounding> Sum for Interval<R> {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
 impl<R: Rounding> Sub for Interval<R> {
     type Output = Self;
 
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self::of(
-            R::add_down(self.lo, -other.hi),
-            R::add_up(self.hi, -other.lo),
-        )
+        self + -other
     }
 }
 

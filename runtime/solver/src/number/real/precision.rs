@@ -8,7 +8,7 @@ use super::rounding::Rounding;
 pub enum Precision {
     /// No wider than this.
     Width(f64),
-    /// So many significant digits, or below a size of 1, so many decimal places.
+    /// This many significant digits. For values below 1, this many decimal places.
     Digits(u32),
 }
 
@@ -59,10 +59,8 @@ impl<R: Rounding> Interval<R> {
         if self.contains(0.0) {
             return 0.0;
         }
-        let (least, most) = (
-            self.mignitude().to_bits(),
-            self.magnitude().min(f64::MAX).to_bits(),
-        );
+        let least = self.mignitude().to_bits();
+        let most = self.magnitude().min(f64::MAX).to_bits();
         let differing = ((least - 1) ^ most).ilog2();
         f64::from_bits(most >> differing << differing).copysign(self.lo)
     }

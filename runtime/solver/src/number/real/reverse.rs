@@ -5,7 +5,7 @@ use super::interval::raise;
 use super::rounding::Rounding;
 
 /// Beyond this many half turns, floats cannot number the branches of a periodic function.
-const MOST_HALF_TURNS: f64 = 1e15;
+const MAX_HALF_TURNS: f64 = 1e15;
 
 impl<R: Rounding> Interval<R> {
     /// The `x` with `x * factor = product`.
@@ -66,18 +66,7 @@ impl<R: Rounding> Interval<R> {
             let power = power.meet(Self::NON_NEGATIVE)?;
             return self.where_abs(Self::of(down(power.lo), up(power.hi)));
         }
-        self.meet(Self::of(
-            if power.lo >= 0.0 {
-                down(power.lo)
-            } else {
-                -up(-power.lo)
-            },
-            if power.hi >= 0.0 {
-                up(power.hi)
-            } else {
-                -down(-power.hi)
-            },
-        ))
+        self.meet(power.odd_image(down, up))
     }
 
     /// The `x` with `x^exponent = power`, for any real exponent.
@@ -92,10 +81,8 @@ impl<R: Rounding> Interval<R> {
     }
 
     fn where_unsigned_base(self, exponent: Self, power: Self) -> Option<Self> {
-        let (base, power) = (
-            self.meet(Self::NON_NEGATIVE)?,
-            power.meet(Self::NON_NEGATIVE)?,
-        );
+        let base = self.meet(Self::NON_NEGATIVE)?;
+        let power = power.meet(Self::NON_NEGATIVE)?;
         if !exponent.contains(0.0) {
             return base.meet(power.unsigned_pow(Self::ONE.divide(exponent)?)?);
         }
@@ -123,7 +110,7 @@ impl<R: Rounding> Interval<R> {
     pub(crate) fn where_sin(self, sine: Self) -> Option<Self> {
         let angle = sine.asin()?;
         self.on_branches(-0.5, |k| {
-            Self::turned(k, if k & 1 == 0 { angle } else { -angle })
+            Self::rotated(k, if k & 1 == 0 { angle } else { -angle })
         })
     }
 
@@ -131,20 +118,20 @@ impl<R: Rounding> Interval<R> {
         let angle = cosine.acos()?;
         self.on_branches(0.0, |k| {
             if k & 1 == 0 {
-                Self::turned(k, angle)
+                Self::rotated(k, angle)
             } else {
-                Self::turned(k + 1, -angle)
+                Self::rotated(k + 1, -angle)
             }
         })
     }
 
     pub(crate) fn where_tan(self, tangent: Self) -> Option<Self> {
         let angle = tangent.atan();
-        self.on_branches(-0.5, |k| Self::turned(k, angle))
+        self.on_branches(-0.5, |k| Self::rotated(k, angle))
     }
 
     #[inline]
-    fn turned(half_turns: i64, angle: Self) -> Self {
+    fn rotated(half_turns: i64, angle: Self) -> Self {
         if half_turns == 0 {
             angle
         } else {
@@ -152,7 +139,7 @@ impl<R: Rounding> Interval<R> {
         }
     }
 
-    /// The hull of what this shares with the branches. Branch `k` holds the solutions from
+    /// The hull of its intersections with the branches. Branch `k` holds the solutions from
     /// `k + shift` half turns to the next, so each search meets one within a few steps.
     #[inline]
     fn on_branches(self, shift: f64, branch: impl Fn(i64) -> Self) -> Option<Self> {
@@ -160,10 +147,10 @@ impl<R: Rounding> Interval<R> {
         let branches = turns.lo.floor() as i64..=turns.hi.floor() as i64;
         let shared = |k| self.meet(branch(k));
         let mut kept = self;
-        if turns.lo.abs() < MOST_HALF_TURNS {
+        if turns.lo.abs() < MAX_HALF_TURNS {
             kept.lo = branches.clone().find_map(shared)?.lo;
         }
-        if turns.hi.abs() < MOST_HALF_TURNS {
+        if turns.hi.abs() < MAX_HALF_TURNS {
             kept.hi = branches.rev().find_map(shared)?.hi;
         }
         Self::new(kept.lo, kept.hi)
@@ -181,7 +168,7 @@ fn approximate_root(y: f64, degree: u32) -> f64 {
     }
 }
 
-/// Moves `root` in ever longer steps until `is_bound` vouches for it.
+/// Moves `root` in ever longer steps until `is_bound` holds.
 fn certified(mut root: f64, direction: f64, is_bound: impl Fn(f64) -> bool) -> f64 {
     let mut step = (root.next_up() - root) * direction;
     while !is_bound(root) {

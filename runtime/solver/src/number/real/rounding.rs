@@ -112,6 +112,7 @@ fn lowered(nearest: f64) -> f64 {
     nearest - nearest.abs() * f64::EPSILON
 }
 
+/// Whether the magnitude is at least `TINY` and below the largest float, by one comparison.
 #[inline]
 fn is_ordinary(nearest: f64) -> bool {
     let (least, most) = (TINY.to_bits() << 1, f64::MAX.to_bits() << 1);

@@ -1,4 +1,5 @@
-//! Plain bisection in the store: halve the widest variable, propagate, and visit the left half first.
+//! Plain bisection in the store: halve the widest variable, propagate, and visit the left half
+//! first.
 
 use std::sync::atomic::AtomicBool;
 
@@ -44,15 +45,8 @@ impl Bisection {
             }
             let store = self.solver.store();
             let Some((var, [left, right])) = self.widest() else {
-                let intervals = self
-                    .vars
-                    .iter()
-                    .map(|&var| (var, store.interval(var)))
-                    .collect();
-                return Ok(Some(Answer {
-                    intervals,
-                    proof: Proof::Unknown,
-                }));
+                let cell = self.vars.iter().map(|&var| store.interval(var)).collect();
+                return Ok(Some(Answer::new(&self.vars, cell, Proof::Unknown)));
             };
             self.pending
                 .extend([right, left].map(|half| (store.clone(), Some((var, half)))));

@@ -1,82 +1,59 @@
-//! A set of touching undecided boxes, which make one answer.
+//! A set of adjacent undecided boxes, which become one answer.
 //!
-//! Around a singular root a cluster stays small. Along a curve or across a region it grows, and the
-//! larger it is, the coarser the boxes it takes in, so that covering it costs a bounded number.
+//! Around a singular root a cluster stays small. Along a curve or across a region it keeps growing.
+//! A larger cluster accepts wider boxes, so that a bounded number of boxes covers any solution set.
 
-use super::proof::overlap;
-use super::pruner::Cell;
+use super::cell::{Cell, enclose, max_width, overlap};
 use crate::number::real::Interval;
-
-/// Up to this many boxes may come from one root.
-const FINE_MEMBERS: usize = 48;
-/// A growing cluster takes in boxes up to this share of its extent.
-const COARSENESS: f64 = 0.125;
-/// If so many boxes fail to double the extent, boxes as wide as the cluster will do.
-const MEMBERS_PER_DOUBLING: f64 = 200.0;
-/// The tolerance itself doubles with so many boxes.
-const MEMBERS_PER_RELAXATION: usize = 300;
-/// Beyond this many boxes, any width will do.
-const MOST_MEMBERS: usize = 10_000;
+use crate::parameters::RootParameters;
 
 #[derive(Default)]
 pub(super) struct Cluster {
     pub members: Vec<Cell>,
     pub hull: Cell,
-    /// The extent when it last doubled, and the number of members then.
-    milestone: (f64, usize),
-    /// The greatest width of the hull, over the unknowns that are split.
-    extent: f64,
+    /// The greatest width of the hull in a listed unknown.
+    width: f64,
+    /// The width when it last doubled, and the number of members at that time.
+    last_doubling: (f64, usize),
 }
 
 impl Cluster {
-    /// Adds a box. The unknowns from `listed` on do not count towards the extent.
-    pub fn absorb(&mut self, cell: Cell, listed: usize) {
-        if self.members.is_empty() {
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// Adds a box, whose first `listed` unknowns count towards the width.
+    pub fn add(&mut self, cell: Cell, listed: usize) {
+        if self.is_empty() {
             self.hull.clone_from(&cell);
         }
-        self.hull
-            .iter_mut()
-            .zip(&cell)
-            .for_each(|(hull, &x)| *hull = hull.hull(x));
+        enclose(&mut self.hull, &cell);
         self.members.push(cell);
-        self.extent = self.hull[..listed]
-            .iter()
-            .fold(0.0, |most, x| x.width().max(most));
-        if self.extent > 2.0 * self.milestone.0 {
-            self.milestone = (self.extent, self.members.len());
+        self.width = max_width(&self.hull[..listed]);
+        if self.width > 2.0 * self.last_doubling.0 {
+            self.last_doubling = (self.width, self.members.len());
         }
     }
 
-    pub fn is_coarse(&self) -> bool {
-        self.members.len() > FINE_MEMBERS
-    }
-
-    /// How many times the tolerance any touching box may be, and still join without being split.
-    pub fn relaxation(&self) -> f64 {
-        match self.members.len() {
-            MOST_MEMBERS.. => f64::INFINITY,
-            count => 2f64.powi((count / MEMBERS_PER_RELAXATION) as i32),
+    /// How many times the requested width any adjacent box may have, and join without being split.
+    pub fn tolerance_factor(&self, parameters: &RootParameters) -> f64 {
+        if self.members.len() >= parameters.max_cluster_boxes {
+            return f64::INFINITY;
         }
+        2f64.powi((self.members.len() / parameters.boxes_per_tolerance_doubling) as i32)
     }
 
-    /// The width up to which a touching box joins, if it seems to hold solutions.
-    pub fn allowance(&self) -> f64 {
-        match self.members.len() {
-            ..=FINE_MEMBERS => 0.0,
-            count => {
-                let stalled = (count - self.milestone.1) as f64 / MEMBERS_PER_DOUBLING;
-                self.extent * stalled.max(COARSENESS)
-            }
-        }
+    /// The width up to which an adjacent box that seems to hold solutions joins. A cluster that may
+    /// still surround an isolated root has no such width.
+    pub fn coarse_width(&self, parameters: &RootParameters) -> Option<f64> {
+        let count = self.members.len();
+        let share = (count - self.last_doubling.1) as f64 / parameters.boxes_per_width_doubling;
+        let width = self.width * share.max(parameters.coarse_box_share);
+        (count > parameters.max_isolated_boxes).then_some(width)
     }
 
-    /// Whether a member meets `surroundings`.
-    pub fn meets(&self, surroundings: &[Interval]) -> bool {
-        overlap(&self.hull, surroundings)
-            && self
-                .members
-                .iter()
-                .rev()
-                .any(|member| overlap(member, surroundings))
+    /// Whether some member overlaps `cell`.
+    pub fn overlaps(&self, cell: &[Interval]) -> bool {
+        overlap(&self.hull, cell) && self.members.iter().rev().any(|other| overlap(other, cell))
     }
 }

@@ -1,7 +1,7 @@
 //! Lhomme's kB-consistency, in the store.
 //!
-//! 2B is propagation. A bound is kB-consistent if the thin slice at that bound survives (k-1)B.
-//! Slices that do not survive are removed, until every bound is consistent.
+//! 2B-consistency is ordinary propagation. A bound is kB-consistent if (k-1)B-consistency does not
+//! refute the thin slice at that bound. Refuted slices are removed until every bound is consistent.
 
 use std::sync::atomic::AtomicBool;
 
@@ -10,7 +10,7 @@ use crate::model::{Failure, Outcome, Var};
 use crate::number::real::{Interval, Precision};
 use crate::store::Solver;
 
-/// Where an infinite end is cut, from the boldest try to the most modest.
+/// An infinite lower end is cut at the negatives of these. The largest slice is tried first.
 const FAR_CUTS: [f64; 5] = [0.0, 1e4, 1e16, 1e100, 1e300];
 
 enum Stop {
@@ -39,20 +39,19 @@ pub fn shave(
     depth: u32,
     interrupt: &AtomicBool,
 ) -> Result<Outcome, Interrupted> {
-    match (Shaver {
+    let shaver = Shaver {
         vars,
         precision,
         interrupt,
-    })
-    .enforce(solver, depth)
-    {
+    };
+    match shaver.enforce(solver, depth) {
         Ok(()) => Ok(Ok(())),
         Err(Stop::Refuted) => Ok(Err(Failure)),
         Err(Stop::Interrupted) => Err(Interrupted),
     }
 }
 
-/// One end of one variable. The upper end is the lower end of the mirror image.
+/// One end of one variable. The upper end is handled as the lower end of the negated interval.
 #[derive(Clone, Copy)]
 struct End {
     var: Var,
@@ -83,33 +82,30 @@ impl Shaver<'_> {
         Ok(())
     }
 
-    /// Slices grow while they are refuted, and shrink when they survive.
+    /// Returns whether a slice was removed. A refuted slice is followed by a wider one.
     fn shave_end(&self, solver: &mut Solver, end: End, depth: u32) -> Result<bool, Stop> {
-        let mut has_changed = false;
+        let (mut has_changed, parameters) = (false, solver.parameters.reals);
         for cut in FAR_CUTS {
             let x = end.interval(solver);
             if x.lo == f64::NEG_INFINITY && -cut < x.hi {
                 has_changed |= self.remove_slice(solver, end, -cut, depth)?;
             }
         }
-        let mut width: f64 = 0.0;
+        let is_real = solver.store().is_real(end.var);
+        let (mut width, step) = (0.0_f64, if is_real { 0.0 } else { 0.5 });
         loop {
             let x = end.interval(solver);
             if x.lo == f64::NEG_INFINITY || solver.store().known_value(end.var).is_some() {
                 return Ok(has_changed);
             }
-            let step = if solver.store().is_real(end.var) {
-                0.0
-            } else {
-                0.5
-            };
+
             let thinnest = self.precision.tolerance(<Interval>::point(x.lo), 1.0);
             let thinnest = thinnest.max(x.lo.next_up() - x.lo).max(step);
             width = width.min(0.5 * x.width()).max(thinnest);
             if x.lo + width < x.hi && self.remove_slice(solver, end, x.lo + width, depth)? {
-                (has_changed, width) = (true, 4.0 * width);
+                (has_changed, width) = (true, parameters.slice_growth * width);
             } else if width > thinnest {
-                width /= 8.0;
+                width /= parameters.slice_reduction;
             } else {
                 return Ok(has_changed);
             }
@@ -127,20 +123,16 @@ impl Shaver<'_> {
         poll(self.interrupt).map_err(|_| Stop::Interrupted)?;
         let mut trial = solver.scratch();
         let sliced = trial.narrow_to(end.var, end.mirror(Interval::of(f64::NEG_INFINITY, cut)));
-        match sliced
-            .map_err(Stop::from)
-            .and_then(|()| self.enforce(&mut trial, depth - 1))
-        {
+        let sliced = sliced.map_err(Stop::from);
+        match sliced.and_then(|()| self.enforce(&mut trial, depth - 1)) {
             Ok(()) => return Ok(false),
             Err(Stop::Refuted) => {}
             Err(stop) => return Err(stop),
         }
-        let start = if solver.store().is_real(end.var) {
-            cut
-        } else {
-            cut.floor() + 1.0
-        };
-        let start = if start - cut > 1.0 { cut } else { start };
+        // An integer resumes at its next value, unless floats are too coarse to hold that value.
+        let next = cut.floor() + 1.0;
+        let has_next = !solver.store().is_real(end.var) && next - cut <= 1.0;
+        let start = if has_next { next } else { cut };
         solver.narrow_to(end.var, end.mirror(Interval::of(start, f64::INFINITY)))?;
         solver.propagate()?;
         Ok(true)

@@ -5,16 +5,17 @@
 //! add shaving and Newton's method. [`Bisection`] and [`shave`] work on the store itself.
 
 mod bisection;
+mod cache;
+mod cell;
 mod cluster;
 mod consistency;
 mod convexity;
-mod descent;
 mod feasibility;
+mod gradient;
 mod integers;
-mod lookahead;
+mod matrix;
 mod objective;
 mod optimisation;
-mod plan;
 mod proof;
 mod pruner;
 mod solve;
@@ -22,6 +23,7 @@ mod squares;
 mod system;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

@@ -1,5 +1,5 @@
-//! What can be done for an objective before any search: to write out the variables that only name
-//! its parts, and to solve it exactly where everything is linear.
+//! Prepares an objective before branch and bound: inlines the definitions of its variables, and
+//! solves the problem exactly if it is linear.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -8,21 +8,17 @@ use rustc_hash::FxHashMap;
 use super::system::System;
 use super::{Interrupted, poll};
 use crate::constraints::AnyPropagator;
-use crate::linear::exact::{Affine, Arithmetic, Form, Halt, Minimum, Side, Tableau};
+use crate::linear::exact::{Affine, Arithmetic, Form, Halt, Minimum, Side};
 use crate::model::real_expression::{Expression, Step};
 use crate::model::{Relation, Var};
 use crate::number::Rational;
 use crate::number::real::{Constant, Interval};
-use crate::store::Store;
+use crate::store::{Solver, Store};
 
-/// Names that are used twice can make an expression grow exponentially.
-const MOST_STEPS: usize = 1 << 20;
-/// After so much work in exact arithmetic, intervals take over.
-const MOST_EXACT_WORK: u64 = 1 << 28;
-
-/// Where a variable of the objective does nothing but name an expression, as in `Z == X*Y`, puts
-/// the expression in its place and drops the equation.
-pub(super) fn inline_definitions(store: &Store, objective: &Expression) -> (Store, Expression) {
+/// Replaces each variable of the objective that only names an expression, as `Z` does in
+/// `Z == X*Y`, by that expression. Returns a solver without those equations, and the new objective.
+pub(super) fn inline_definitions(solver: &Solver, objective: &Expression) -> (Solver, Expression) {
+    let (store, mut scratch) = (solver.store(), solver.scratch());
     let (mut reduced, mut definitions) = (store.clone(), FxHashMap::default());
     let mut pending: Vec<Var> = objective.variables().collect();
     while let Some(var) = pending.pop() {
@@ -40,15 +36,19 @@ pub(super) fn inline_definitions(store: &Store, objective: &Expression) -> (Stor
     }
     let (mut steps, mut unread) = (Vec::new(), Vec::from_iter(objective.steps().iter().rev()));
     while let Some(step) = unread.pop() {
+        // Variables that occur twice can make the expression grow exponentially.
+        if steps.len() > solver.parameters.optima.max_inlined_steps {
+            return (scratch, objective.clone());
+        }
         match step {
-            _ if steps.len() > MOST_STEPS => return (store.clone(), objective.clone()),
             Step::Variable(var) if let Some(definition) = definitions.get(var) => {
                 unread.extend(definition.iter().rev())
             }
             _ => steps.push(step.clone()),
         }
     }
-    (reduced, Expression::new(steps))
+    scratch.restore(reduced);
+    (scratch, Expression::new(steps))
 }
 
 /// A system whose constraints and objective are all linear, with fractions for their numbers.
@@ -59,7 +59,7 @@ pub(super) struct LinearProgram {
     objective: Form,
 }
 
-pub(super) enum Exactly {
+pub(super) enum ExactResult {
     Infeasible,
     Unbounded,
     /// The vertex has a value for each unknown, and may lie on a strict bound.
@@ -75,81 +75,75 @@ impl LinearProgram {
                 Affine::of_comparison(constraint, known).filter(|(affine, _)| affine.is_exact())?;
             constraints.push((affine.form, relation));
         }
-        for (&var, side) in system
-            .vars
-            .iter()
-            .flat_map(|var| Side::BOTH.map(|side| (var, side)))
-        {
-            let limit = store.limit(var, side).and_then(|limit| limit.exact());
-            constraints
-                .extend(limit.map(|limit| (Form::offset(var, &limit), side.relation(false))));
+        for &var in &system.vars {
+            for side in Side::BOTH {
+                if let Some(limit) = store.limit(var, side).and_then(|limit| limit.exact()) {
+                    constraints.push((Form::offset(var, &limit), side.relation(false)));
+                }
+            }
         }
-        let objective = Affine::of(objective.steps(), known)
-            .filter(Affine::is_exact)?
-            .form;
+        let objective = Affine::of(objective.steps(), known).filter(Affine::is_exact)?;
         let (store, vars) = (store.clone(), system.vars.clone());
-        (!system.has_integer_side && !system.is_doubtful).then_some(LinearProgram {
+        (!system.needs_store && system.allows_proofs).then_some(LinearProgram {
             store,
             vars,
             constraints,
-            objective,
+            objective: objective.form,
         })
     }
 
-    /// Whether a minimum is sure to be reached at its vertex.
+    /// Whether no constraint is strict, so that a minimum is attained at its vertex.
     pub fn is_closed(&self) -> bool {
         let mut relations = self.constraints.iter().map(|(_, relation)| relation);
         relations.all(|relation| relation.holds(std::cmp::Ordering::Equal))
     }
 
-    /// The result, unless it takes too long or lies in the rounding margin of a declared bound.
-    pub fn solve(&self, interrupt: &AtomicBool) -> Result<Option<Exactly>, Interrupted> {
+    /// The result, unless it exceeds `budget` or lies in the rounding margin of a declared bound.
+    pub fn solve(
+        &self,
+        budget: u64,
+        interrupt: &AtomicBool,
+    ) -> Result<Option<ExactResult>, Interrupted> {
         let mut spent = 0;
         let outcome = self.minimum(&mut |work| {
             spent += work;
-            spent > MOST_EXACT_WORK || interrupt.load(Ordering::Relaxed)
+            spent > budget || interrupt.load(Ordering::Relaxed)
         });
         let is_admitted = |(&var, value): (&Var, &Rational)| {
             self.store.admits(var, &Constant::fraction(value.clone()))
         };
         Ok(match outcome {
-            Ok(Some(Exactly::Minimum(found)))
-                if !self.vars.iter().zip(&found.vertex).all(is_admitted) =>
-            {
-                None
+            Ok(Some(ExactResult::Minimum(found))) => {
+                let is_valid = self.vars.iter().zip(&found.vertex).all(is_admitted);
+                is_valid.then_some(ExactResult::Minimum(found))
             }
             Ok(found) => found,
-            Err(Halt::Conflict) => Some(Exactly::Infeasible),
+            Err(Halt::Conflict) => Some(ExactResult::Infeasible),
             Err(Halt::Paused) => poll(interrupt).map(|()| None)?,
         })
     }
 
-    fn minimum(&self, pause: &mut dyn FnMut(u64) -> bool) -> Result<Option<Exactly>, Halt> {
-        let mut tableau = Tableau::default();
-        self.vars
-            .iter()
-            .for_each(|&var| tableau.enrol(var, Arithmetic::Rationals));
+    fn minimum(&self, pause: &mut dyn FnMut(u64) -> bool) -> Result<Option<ExactResult>, Halt> {
+        let mut tableau = self.store.tableau().without_columns();
+        for &var in &self.vars {
+            tableau.add_column(var, Arithmetic::Rationals);
+        }
         // Bounds come first, since they need no rows.
         for (form, relation) in self.constraints.iter().rev() {
             tableau.require(form, *relation)?;
-            tableau.settle(pause)?;
+            tableau.make_feasible(pause)?;
         }
-        let integers: Vec<Var> = self
-            .vars
-            .iter()
-            .copied()
-            .filter(|&var| !self.store.is_real(var))
-            .collect();
+        let mut integers = self.vars.clone();
+        integers.retain(|&var| !self.store.is_real(var));
         if tableau.minimum(&self.objective, &[], pause)?.is_none() {
-            return Ok(integers.is_empty().then_some(Exactly::Unbounded));
+            return Ok(integers.is_empty().then_some(ExactResult::Unbounded));
         }
         let best = tableau.integer_minimum(&self.objective, &integers, &Rational::ZERO, pause)?;
         for (&var, value) in integers.iter().zip(best.ok_or(Halt::Conflict)?.vertex) {
             tableau.require(&Form::offset(var, &value), Relation::Equal)?;
         }
         let shown: Vec<Form> = self.vars.iter().map(|&var| Form::variable(var)).collect();
-        Ok(tableau
-            .minimum(&self.objective, &shown, pause)?
-            .map(Exactly::Minimum))
+        let minimum = tableau.minimum(&self.objective, &shown, pause)?;
+        Ok(minimum.map(ExactResult::Minimum))
     }
 }

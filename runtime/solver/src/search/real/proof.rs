@@ -1,161 +1,108 @@
-//! Proofs that a small box holds a solution, and that it holds no other.
+//! Proves by interval Newton steps that a small box holds exactly one solution.
 
-use super::pruner::{Cell, Pruner};
-use crate::contract::contraction::Fast;
-use crate::contract::graph::Verdict;
-use crate::contract::node::{NodeId, Sign};
+use super::cell::{Cell, fast, overlap, simplest_point};
+use super::pruner::Pruner;
+use crate::contract::Verdict;
+use crate::contract::node::Sign;
 use crate::number::real::Interval;
 
-const INFLATIONS: usize = 8;
-const REFINEMENTS: usize = 30;
-
-/// A zero of some equations, which exists and is their only one in `region`.
-#[derive(Clone)]
+/// A zero of some equations. It lies in `enclosure`, and is their only zero in `region`.
 pub(super) struct Zero {
     pub enclosure: Cell,
     pub region: Cell,
-    /// Rows of the tangents, in order.
+    /// Rows of the Jacobian, in ascending order.
     pub equations: Vec<usize>,
 }
 
-pub(super) enum Finding {
-    /// The box holds no solution but this one, which satisfies every constraint.
-    Root(Zero),
-    Nothing,
+/// What has been proved about the solutions in a box.
+pub(super) enum Certificate {
+    Unique(Zero),
+    Empty,
     Undecided,
 }
 
-pub(super) fn is_within(inner: &[Interval], outer: &[Interval]) -> bool {
-    inner
-        .iter()
-        .zip(outer)
-        .all(|(inner, outer)| inner.is_within(*outer))
-}
-
-pub(super) fn overlap(a: &[Interval], b: &[Interval]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a.meet(*b).is_some())
-}
-
-fn fast(cell: &[Interval]) -> Vec<Fast> {
-    cell.iter().map(|x| x.cast()).collect()
-}
-
 impl Pruner {
-    /// Tries to decide the current box, which it may narrow.
-    pub fn decide(&mut self) -> Finding {
+    /// Tries to prove that the current box holds no solution, or none but one zero that satisfies
+    /// every constraint.
+    pub fn certify(&mut self) -> Certificate {
         let cell = self.cell();
         if cell.iter().all(|x| x.is_point()) {
-            let root = Zero {
-                enclosure: cell.clone(),
-                region: cell,
-                equations: Vec::new(),
-            };
-            return match self.verdict_at(&root.enclosure) {
-                Verdict::Satisfied => Finding::Root(root),
-                Verdict::Violated => Finding::Nothing,
-                Verdict::Undecided => Finding::Undecided,
+            return match self.verdict_at(&cell) {
+                Verdict::Satisfied => Certificate::Unique(Zero {
+                    enclosure: cell.clone(),
+                    region: cell,
+                    equations: Vec::new(),
+                }),
+                Verdict::Violated => Certificate::Empty,
+                Verdict::Undecided => Certificate::Undecided,
             };
         }
-        let graph = &self.system.graph;
-        let equations = self.tangents.equations(graph, &self.values);
-        let weights: Vec<f64> = graph.integral[..cell.len()]
-            .iter()
-            .map(|&i| f64::from(!i))
-            .collect();
-        let unsolved = cell
-            .iter()
-            .zip(&graph.integral)
-            .filter(|&(x, &i)| !(i && x.is_point()))
-            .count();
+        let (equations, integral) = (self.equations(), &self.system.graph.integral[..cell.len()]);
+        let weights = Vec::from_iter(integral.iter().map(|&is_integer| f64::from(!is_integer)));
+        let is_unsolved = |&at: &usize| !(integral[at] && cell[at].is_point());
+        let unsolved = (0..cell.len()).filter(is_unsolved).count();
         if equations.len() < unsolved {
-            return Finding::Undecided;
+            return Certificate::Undecided;
         }
         let mut zero = match self.find_zero(&cell, &equations, &weights) {
-            Finding::Root(zero) if zero.equations.len() == unsolved => zero,
-            Finding::Nothing => return Finding::Nothing,
-            _ => return Finding::Undecided,
+            Certificate::Unique(zero) if zero.equations.len() == unsolved => zero,
+            Certificate::Empty => return Certificate::Empty,
+            _ => return Certificate::Undecided,
         };
         if !overlap(&zero.enclosure, &cell) {
-            return Finding::Nothing;
+            return Certificate::Empty;
         }
-        let guess: Cell = zero
-            .enclosure
-            .iter()
-            .map(|x| Interval::point(x.simplest()))
-            .collect();
-        if self.verdict_at(&guess) == Verdict::Satisfied && self.is_zero_at(&guess, &zero) {
+        // A round number is often the exact root.
+        let guess = simplest_point(&zero.enclosure);
+        if self.verdict_at(&guess) == Verdict::Satisfied && self.requires(&guess, &zero.equations) {
             zero.enclosure = guess;
-            return Finding::Root(zero);
+            return Certificate::Unique(zero);
         }
         match self.verdict_on(&zero) {
-            Verdict::Satisfied if self.needs_equations(&zero) => Finding::Root(zero),
-            Verdict::Violated => Finding::Nothing,
-            _ => Finding::Undecided,
+            Verdict::Satisfied if self.requires(&zero.enclosure, &zero.equations) => {
+                Certificate::Unique(zero)
+            }
+            Verdict::Violated => Certificate::Empty,
+            _ => Certificate::Undecided,
         }
     }
 
-    /// Whether a solution at `point` would be the zero itself.
-    fn is_zero_at(&mut self, point: &[Interval], zero: &Zero) -> bool {
-        self.needs_equations(&Zero {
-            enclosure: point.to_vec(),
-            ..zero.clone()
-        })
-    }
-
-    /// Whether each solution in the enclosure satisfies the zero's equations. The enclosure may
-    /// reach beyond the box in which a disjunction was found to need them.
-    fn needs_equations(&mut self, zero: &Zero) -> bool {
+    /// Whether each solution in `cell` satisfies `equations`. An equation under a disjunction may
+    /// be required in the current box, and not in an enclosure that reaches beyond that box.
+    fn requires(&mut self, cell: &[Interval], equations: &[usize]) -> bool {
         let (graph, mut values) = (&self.system.graph, Vec::new());
-        self.contraction
-            .start(graph, &zero.enclosure, &mut values)
-            .is_some()
-            && {
-                let needed = self.tangents.equations(graph, &values);
-                zero.equations
-                    .iter()
-                    .all(|equation| needed.binary_search(equation).is_ok())
-            }
+        if self.contraction.start(graph, cell, &mut values).is_none() {
+            return false;
+        }
+        let required = self.jacobian.equations(graph, &values);
+        let is_required = |row| required.binary_search(row).is_ok();
+        equations.iter().all(is_required)
     }
 
     /// Whether a zero satisfies all the other constraints and the declared bounds.
     pub fn verdict_on(&mut self, zero: &Zero) -> Verdict {
-        let tests = zero
-            .equations
-            .iter()
-            .filter_map(|&row| self.tangents.rows[row].test);
-        let assumed: Vec<(NodeId, bool)> = tests
-            .map(|(test, sign)| (test, sign == Sign::Zero))
-            .collect();
-        match self
-            .system
-            .graph
-            .evaluate(&mut zero.enclosure.clone(), &assumed)
-        {
+        let (graph, rows) = (&self.system.graph, &self.jacobian.rows);
+        let tests = zero.equations.iter().filter_map(|&row| rows[row].test);
+        let assumed = Vec::from_iter(tests.map(|(test, sign)| (test, sign == Sign::Zero)));
+        match graph.evaluate(&mut zero.enclosure.clone(), &assumed) {
             Verdict::Satisfied => self.verdict_on_domains(&zero.enclosure),
             verdict => verdict,
         }
     }
 
-    /// Inflates the unknowns of `cell` that have weight until a Newton step lands inside, and then
-    /// steps on to the tightest enclosure. Unknowns that no equation solves for stay as they are.
-    pub fn find_zero(
-        &mut self,
-        cell: &[Interval],
-        equations: &[usize],
-        weights: &[f64],
-    ) -> Finding {
-        let mut region = cell.to_vec();
-        for _ in 0..INFLATIONS {
-            for (x, _) in region
-                .iter_mut()
-                .zip(weights)
-                .filter(|(_, weight)| **weight > 0.0)
-            {
-                *x = x.widened(0.25 * x.width() + 1e-12 * x.magnitude() + 1e-200);
+    /// Epsilon-inflation: widens the unknowns of positive weight until a Newton step maps the box
+    /// into its own interior, which proves a zero. Unknowns that are no pivot are not solved for.
+    pub fn find_zero(&mut self, cell: &[Interval], rows: &[usize], weights: &[f64]) -> Certificate {
+        let (mut region, parameters) = (cell.to_vec(), self.system.parameters.newton);
+        for _ in 0..parameters.max_inflations {
+            for (x, &weight) in region.iter_mut().zip(weights) {
+                if weight > 0.0 {
+                    let margin = parameters.inflation * x.width() + 1e-12 * x.magnitude();
+                    *x = x.widened(margin + 1e-200);
+                }
             }
-            self.tangents.fit(&self.system.graph, &fast(&region));
-            match self.newton.step(&self.tangents, equations, weights) {
-                None => return Finding::Nothing,
+            match self.newton_step(&region, rows, weights) {
+                None => return Certificate::Empty,
                 Some(true) => return self.refine(region, weights),
                 Some(false) => {
                     let images = self.newton.images.iter().zip(cell);
@@ -163,32 +110,34 @@ impl Pruner {
                 }
             }
         }
-        Finding::Undecided
+        Certificate::Undecided
     }
 
-    fn refine(&mut self, region: Cell, weights: &[f64]) -> Finding {
+    fn newton_step(&mut self, cell: &[Interval], rows: &[usize], weights: &[f64]) -> Option<bool> {
+        self.jacobian.evaluate(&self.system.graph, &fast(cell));
+        self.newton.step(&self.jacobian, rows, weights)
+    }
+
+    /// Narrows the enclosure of the zero that the last Newton step proved in `region`.
+    fn refine(&mut self, region: Cell, weights: &[f64]) -> Certificate {
+        let parameters = self.system.parameters.newton;
         let equations: Vec<usize> = self.newton.solved.iter().map(|&(row, _)| row).collect();
         let mut enclosure = self.newton.images.clone();
-        for _ in 0..REFINEMENTS {
-            self.tangents.fit(&self.system.graph, &fast(&enclosure));
-            if self
-                .newton
-                .step(&self.tangents, &equations, weights)
-                .is_none()
-            {
-                return Finding::Undecided;
+        for _ in 0..parameters.max_refinements {
+            if self.newton_step(&enclosure, &equations, weights).is_none() {
+                return Certificate::Undecided;
             }
             let mut has_gained = false;
             for (x, image) in enclosure.iter_mut().zip(&self.newton.images) {
                 let common = x.meet(*image).unwrap_or(*x);
-                has_gained |= common.width() < 0.9 * x.width();
+                has_gained |= common.width() < parameters.refinement_ratio * x.width();
                 *x = common;
             }
             if !has_gained {
                 break;
             }
         }
-        Finding::Root(Zero {
+        Certificate::Unique(Zero {
             enclosure,
             region,
             equations,

@@ -1,46 +1,34 @@
-//! What each search does with a box: contract it by every means, then choose where to split it.
+//! Applies the contractors to one box at a time, and chooses where to split that box.
 
-use std::io;
-use std::sync::Mutex;
-use std::thread::{self, ScopedJoinHandle};
-
-use super::integers::IntegerSide;
+use super::cell::Cell;
+use super::integers::IntegerConstraints;
 use super::system::System;
-use crate::contract::asymptote;
-use crate::contract::contraction::{Contraction, Fast};
-use crate::contract::graph::Verdict;
+use crate::contract::contraction::Contraction;
+use crate::contract::jacobian::{Jacobian, Row};
 use crate::contract::newton::Newton;
 use crate::contract::node::NodeId;
 use crate::contract::shaving::Shaving;
-use crate::contract::tangents::{Row, Tangents};
+use crate::contract::{Fast, Verdict, asymptote};
 use crate::linear::relaxation::Relaxation;
+use crate::model::Var;
+use crate::model::real_expression::Expression;
 use crate::number::real::Interval;
-use crate::store::Store;
+use crate::store::Solver;
 
-/// A cut a little off the middle seldom falls on a root, since roots are often round numbers.
-const CUT: f64 = 0.483;
-/// Newton steps go on while some unknown keeps less than this share of its width.
-const NEWTON_PROGRESS: f64 = 0.7;
-const MOST_NEWTON_STEPS: usize = 12;
-
-/// The linear relaxation is built anew while the unknowns keep less than this share, on average.
-const RELAXATION_PROGRESS: f64 = 0.8;
-const MOST_RELAXATIONS: usize = 10;
-
-/// About how many nanoseconds it takes to narrow a node, to take a Newton step for each node, and
-/// to handle a box.
-const NARROWING_COST: u64 = 20;
-const NEWTON_COST: u64 = 120;
-const BOX_COST: u64 = 500;
-
-/// An interval for each unknown of a system.
-pub(super) type Cell = Vec<Interval>;
+/// The contractors for a box in the search for roots. Each choice includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Contractors {
+    /// HC4 and interval Newton.
+    Newton,
+    Shaving,
+    Relaxation,
+}
 
 pub(super) struct Pruner {
     pub system: System,
-    pub integers: Option<IntegerSide>,
+    pub integers: Option<IntegerConstraints>,
     pub contraction: Contraction,
-    pub tangents: Tangents,
+    pub jacobian: Jacobian,
     pub newton: Newton,
     shaving: Shaving,
     relaxation: Relaxation,
@@ -49,48 +37,24 @@ pub(super) struct Pruner {
     newton_steps: u64,
 }
 
-/// Does each job with a pruner of its own, on a thread if one can be had. The store stays behind,
-/// so the system must have no integer side.
-pub(super) fn on_threads<Job: Send, Done: Send>(
-    system: &System,
-    jobs: Vec<Job>,
-    work: impl Fn(Pruner, Job) -> Done + Sync,
-) -> Vec<Done> {
-    let jobs: Vec<_> = jobs.into_iter().map(|job| Mutex::new(Some(job))).collect();
-    let run = |job: &Mutex<Option<Job>>| {
-        Some(work(
-            Pruner::of_reals(system.clone()),
-            job.lock().ok()?.take()?,
-        ))
-    };
-    thread::scope(|scope| {
-        let spawn = |job| thread::Builder::new().spawn_scoped(scope, move || run(job));
-        let threads: Vec<_> = jobs.iter().map(spawn).collect();
-        let finish = |(thread, job): (io::Result<ScopedJoinHandle<_>>, _)| match thread {
-            Ok(thread) => thread.join().expect("no thread panics"),
-            Err(_) => run(job),
-        };
-        threads.into_iter().zip(&jobs).filter_map(finish).collect()
-    })
-}
-
 impl Pruner {
-    pub fn new(system: System, store: &Store) -> Pruner {
-        let integers = system.has_integer_side.then(|| IntegerSide::new(store));
+    /// A pruner for the constraints that `listed` reach in the store.
+    pub fn reached_from(solver: &Solver, listed: &[Var], objective: Option<&Expression>) -> Pruner {
+        let system = System::reached_from(solver, listed, objective);
         Pruner {
-            integers,
-            ..Pruner::of_reals(system)
+            integers: system.needs_store.then(|| IntegerConstraints::new(solver)),
+            ..Pruner::new(system)
         }
     }
 
-    fn of_reals(system: System) -> Pruner {
-        let graph = &system.graph;
+    /// A pruner without access to the store.
+    pub fn new(system: System) -> Pruner {
         Pruner {
-            contraction: Contraction::new(graph),
-            tangents: Tangents::new(graph, system.objective),
-            newton: Newton::default(),
+            contraction: Contraction::new(&system.graph, system.parameters.contraction),
+            jacobian: Jacobian::new(&system.graph, system.objective),
+            newton: Newton::new(system.parameters.newton),
             shaving: Shaving::default(),
-            relaxation: Relaxation::default(),
+            relaxation: Relaxation::new(system.parameters.contraction),
             integers: None,
             values: Vec::new(),
             newton_steps: 0,
@@ -103,57 +67,71 @@ impl Pruner {
     }
 
     pub fn cell(&self) -> Cell {
-        self.unknowns()
-            .iter()
-            .map(|unknown| unknown.cast())
-            .collect()
+        self.unknowns().iter().map(|x| x.cast()).collect()
     }
 
-    /// Does something, and says what it cost in about nanoseconds.
-    pub fn counting<T>(&mut self, task: impl FnOnce(&mut Pruner) -> T) -> (T, u64) {
-        let work = |pruner: &Pruner| {
-            let step = NEWTON_COST * pruner.system.graph.nodes.len() as u64;
-            NARROWING_COST * pruner.contraction.narrowings
-                + step * pruner.newton_steps
-                + pruner.relaxation.work()
-        };
-        let before = work(self);
-        let result = task(self);
-        (result, work(self) - before + BOX_COST)
+    /// The rows of the Jacobian that must be zero in the current box.
+    pub fn equations(&self) -> Vec<usize> {
+        self.jacobian.equations(&self.system.graph, &self.values)
     }
 
-    pub fn relaxation_cost(&self) -> u64 {
-        Relaxation::cost(&self.system.graph)
+    /// The work of all contractors so far, in about nanoseconds.
+    pub fn work(&self) -> u64 {
+        let rates = &self.system.parameters.roots;
+        rates.narrowing_work * self.contraction.narrowings
+            + rates.newton_work * self.system.graph.nodes.len() as u64 * self.newton_steps
+            + self.relaxation.work()
     }
 
-    /// Makes `cell` the current box, and applies the cheap contractors.
-    pub fn enter(&mut self, cell: &[Interval]) -> Option<()> {
-        self.contraction
-            .start(&self.system.graph, cell, &mut self.values)?;
-        let narrowings =
-            Pruner::integer_narrowings(&mut self.integers, &self.system.vars, &self.values)?;
-        self.narrow(narrowings)?;
-        self.check_growth()
+    /// An estimate of the work of contracting one box by the linear relaxation.
+    pub fn relaxation_work(&self) -> u64 {
+        Relaxation::estimated_work(&self.system.graph)
     }
 
-    pub fn check_growth(&self) -> Option<()> {
-        (!asymptote::refutes(&self.system.graph, &self.values)).then_some(())
+    /// Makes `cell` the current box, and applies HC4 and the integer constraints.
+    pub fn start(&mut self, cell: &[Interval]) -> Option<()> {
+        let System { graph, vars, .. } = &self.system;
+        self.contraction.start(graph, cell, &mut self.values)?;
+        if let Some(integers) = &mut self.integers {
+            let narrowings = integers.propagate(vars, &self.values)?;
+            self.narrow(narrowings)?;
+        }
+        self.test_asymptotes()
     }
 
-    /// Narrows the unknowns by the linear relaxation, for as long as that gains much.
+    /// Makes `cell` the current box, and applies `contractors`.
+    pub fn contract(&mut self, cell: &[Interval], contractors: Contractors) -> Option<()> {
+        self.start(cell)?;
+        self.apply_newton()?;
+        let proof_width = self.system.parameters.roots.proof_width;
+        if contractors == Contractors::Newton || self.is_narrow(proof_width) {
+            return Some(());
+        }
+        if contractors == Contractors::Relaxation {
+            self.contract_linearly()?;
+        }
+        self.shave()?;
+        self.apply_newton()
+    }
+
+    pub fn test_asymptotes(&self) -> Option<()> {
+        let parameters = &self.system.parameters.contraction;
+        (!asymptote::refutes(&self.system.graph, &self.values, parameters)).then_some(())
+    }
+
+    /// Narrows the unknowns by the linear relaxation, until that gains little.
     pub fn contract_linearly(&mut self) -> Option<()> {
-        for _ in 0..MOST_RELAXATIONS {
+        let parameters = self.system.parameters.contraction;
+        for _ in 0..parameters.max_relaxations {
             let before = self.cell();
-            self.relaxation.contract(&self.system.graph, &self.values)?;
-            self.take_relaxed()?;
-            let kept = before
-                .iter()
-                .zip(&self.values)
-                .map(|(old, new)| new.width() / old.width());
-            let (sum, count) = kept
-                .filter(|share| !share.is_nan())
-                .fold((0.0, 0.0), |(sum, count), share| (sum + share, count + 1.0));
-            if sum >= RELAXATION_PROGRESS * count || self.is_narrow(1e-4) {
+            let narrowings = self.relaxation.contract(&self.system.graph, &self.values)?;
+            self.narrow(narrowings)?;
+            let pairs = before.iter().zip(&self.values);
+            let ratios = pairs.map(|(old, new)| new.width() / old.width());
+            let ratios = ratios.filter(|ratio| !ratio.is_nan());
+            if ratios.clone().sum::<f64>() >= parameters.relaxation_ratio * ratios.count() as f64
+                || self.is_narrow(parameters.min_relaxation_width)
+            {
                 break;
             }
         }
@@ -162,146 +140,127 @@ impl Pruner {
 
     /// Bounds the objective by the linear relaxation.
     pub fn bound_linearly(&mut self, objective: NodeId) -> Option<()> {
-        self.relaxation
-            .bound(&self.system.graph, &self.values, objective)?;
-        self.take_relaxed()
+        let graph = &self.system.graph;
+        let narrowings = self.relaxation.bound(graph, &self.values, objective)?;
+        self.narrow(narrowings)
     }
 
-    fn take_relaxed(&mut self) -> Option<()> {
-        let found = self.relaxation.found.drain(..);
-        self.contraction
-            .narrow(&self.system.graph, &mut self.values, found)
+    /// Whether each unknown has at most this relative width. Values below 1 count as 1.
+    pub fn is_narrow(&self, relative_width: f64) -> bool {
+        let is_narrow = |x: &Fast| x.width() <= relative_width * x.mignitude().max(1.0);
+        self.unknowns().iter().all(is_narrow)
     }
 
-    /// Whether no unknown is wider than a share of its size, or of 1.
-    pub fn is_narrow(&self, share: f64) -> bool {
-        self.unknowns()
-            .iter()
-            .all(|x| x.width() <= share * x.mignitude().max(1.0))
-    }
-
+    /// Narrows some nodes of the current box, and propagates by HC4.
     pub fn narrow(&mut self, changes: impl IntoIterator<Item = (NodeId, Fast)>) -> Option<()> {
-        self.contraction
-            .narrow(&self.system.graph, &mut self.values, changes)
+        let graph = &self.system.graph;
+        self.contraction.narrow(graph, &mut self.values, changes)
     }
 
-    /// Applies Newton steps for as long as they gain much, and leaves the tangents fitted.
-    pub fn converge(&mut self) -> Option<()> {
-        for _ in 0..MOST_NEWTON_STEPS {
+    /// Applies interval Newton steps until they gain little. Afterwards the Jacobian is valid for
+    /// the current box.
+    pub fn apply_newton(&mut self) -> Option<()> {
+        let parameters = self.system.parameters.newton;
+        for _ in 0..parameters.max_steps {
             self.newton_steps += 1;
             let before = self.cell();
-            let graph = &self.system.graph;
-            self.tangents.fit(graph, &self.values);
-            let equations = self.tangents.equations(graph, &self.values);
-            self.newton
-                .step(&self.tangents, &equations, &self.pivot_weights())?;
+            self.jacobian.evaluate(&self.system.graph, &self.values);
+            let (jacobian, values) = (&self.jacobian, &self.values);
+            let (equations, weights) = (self.equations(), self.pivot_weights());
+            self.newton.step(jacobian, &equations, &weights)?;
             let images = self.newton.images.iter().zip(0..);
             let mut changes: Vec<_> = images.map(|(x, index)| (NodeId(index), x.cast())).collect();
-            if self.newton.solved.len() < graph.unknowns {
-                for row in self.tangents.rows.iter().filter(|row| row.is_smooth) {
-                    let (
-                        allowed,
-                        Row {
-                            at_centre,
-                            gradient,
-                            ..
-                        },
-                    ) = (self.values[row.node.index()], row);
-                    let range = self.tangents.project(
-                        *at_centre,
-                        gradient,
-                        allowed,
-                        &self.values,
-                        &mut changes,
-                    )?;
+            // Where some unknowns have no equation, each row's own Taylor form may narrow them.
+            if self.newton.solved.len() < before.len() {
+                for row in jacobian.rows.iter().filter(|row| row.is_smooth) {
+                    let allowed = values[row.node.index()];
+                    let range = jacobian.project(&row.form, allowed, values, &mut changes)?;
                     changes.push((row.node, range));
                 }
             }
             self.narrow(changes)?;
             let mut pairs = before.iter().zip(&self.values);
-            if !pairs.any(|(old, new)| new.width() < NEWTON_PROGRESS * old.width()) {
+            if !pairs.any(|(old, new)| new.width() < parameters.step_ratio * old.width()) {
                 break;
             }
         }
         Some(())
     }
 
-    /// Whether every point of the current box is a solution.
-    pub fn is_inside(&self) -> bool {
-        let (graph, images) = (&self.system.graph, self.tangents.images());
-        graph
-            .requirements
-            .iter()
-            .all(|requirement| images[requirement.index()] == Fast::ONE)
+    /// Whether the current box is an inner box: every point of it is a solution.
+    pub fn is_inner(&self) -> bool {
+        let graph = &self.system.graph;
+        let holds = |id: &NodeId| self.jacobian.images()[id.index()] == Fast::ONE;
+        graph.requirements.iter().all(holds)
             && graph.evaluate(&mut self.cell(), &[]) == Verdict::Satisfied
     }
 
-    /// Newton's method is to solve for the widest unknowns, and never for integers.
+    /// Weights that make Newton's method solve for the widest unknowns, and never for integers.
     pub fn pivot_weights(&self) -> Vec<f64> {
         let weight = |(x, &is_integer): (&Fast, &bool)| match is_integer {
             true => 0.0,
             false => x.width().clamp(1e-100, 1e100),
         };
-        self.unknowns()
-            .iter()
-            .zip(&self.system.graph.integral)
-            .map(weight)
-            .collect()
+        let integral = &self.system.graph.integral;
+        self.unknowns().iter().zip(integral).map(weight).collect()
     }
 
-    /// Shaves the unknowns that matter most to the fitted tangents.
+    /// Shaves the unknowns in order of falling smear.
     pub fn shave(&mut self) -> Option<()> {
-        let smears = self.smears();
+        let (graph, smears) = (&self.system.graph, self.smears());
         let mut order: Vec<usize> = (0..smears.len()).collect();
         order.sort_by(|&a, &b| smears[b].total_cmp(&smears[a]));
-        self.shaving.contract(
-            &self.system.graph,
-            &mut self.contraction,
-            &mut self.values,
-            &order,
-        )
+        self.shaving
+            .contract(graph, &mut self.contraction, &mut self.values, &order)
     }
 
-    /// For each unknown, its shares in the spread of each row, added up.
+    /// The relative smear sum of each unknown. Its smear in a row is its width times the magnitude
+    /// of its derivative, and the smears of each row are scaled to add up to 1.
     fn smears(&self) -> Vec<f64> {
         let mut smears = vec![0.0; self.system.graph.unknowns];
-        let matters = |row: &&Row| row.test.is_none() || self.tangents.is_open(row);
-        for row in self.tangents.rows.iter().filter(matters) {
-            let is_bounded = row.is_smooth && row.gradient.iter().all(|(_, x)| x.is_bounded());
+        let matters = |row: &&Row| row.test.is_none() || self.jacobian.is_undecided(row);
+        for row in self.jacobian.rows.iter().filter(matters) {
+            let (gradient, is_bounded) = (&row.form.gradient, row.has_bounded_gradient());
             let smear = |&(unknown, slope): &(usize, Fast)| {
-                let size = if is_bounded {
-                    slope.magnitude().min(1e150)
-                } else {
-                    1.0
-                };
-                size * self.values[unknown].width().min(1e150)
+                let size = if is_bounded { slope.magnitude() } else { 1.0 };
+                size.min(1e150) * self.values[unknown].width().min(1e150)
             };
-            let total: f64 = row.gradient.iter().map(smear).sum();
-            for entry in row.gradient.iter().filter(|_| total > 0.0) {
+            let total: f64 = gradient.iter().map(smear).sum();
+            for entry in gradient.iter().filter(|_| total > 0.0) {
                 smears[entry.0] += smear(entry) / total;
             }
         }
         smears
     }
 
-    /// Splits the current box on the best of the unknowns that are `eligible`: one with few integer
-    /// values, else an unbounded one, else the one of greatest smear. The part to search first
-    /// comes first; that is the lower one, unless only the upper one is bounded.
+    /// Splits a listed unknown that is an integer, or is wider than the `tolerance` for its
+    /// interval and its unit.
+    pub fn split_listed(&self, tolerance: impl Fn(Fast, f64) -> f64) -> Option<[Cell; 2]> {
+        let system = &self.system;
+        self.split(|unknown, x| {
+            unknown < system.listed
+                && (system.graph.integral[unknown]
+                    || x.width() > tolerance(x, system.unit(unknown)))
+        })
+    }
+
+    /// Splits the current box on the best `eligible` unknown: an integer with few values, or else
+    /// an unbounded unknown, or else the one of greatest smear. The lower part comes first, unless
+    /// only the upper part is bounded.
     pub fn split(&self, eligible: impl Fn(usize, Fast) -> bool) -> Option<[Cell; 2]> {
-        let smears = self.smears();
+        let (smears, parameters) = (self.smears(), &self.system.parameters.reals);
         let mut best = None;
         for (unknown, &x) in self.unknowns().iter().enumerate() {
             let is_integer = self.system.graph.integral[unknown];
             let rank = match () {
-                () if is_integer && x.width() <= 8.0 => (2, -x.width()),
+                () if is_integer && x.width() <= parameters.small_integer_width => (2, -x.width()),
                 () if !x.is_bounded() => (1, -x.mignitude()),
                 () => (0, smears[unknown]),
             };
+            let split_at = |share| x.split(share, is_integer);
             if best.is_none_or(|(most, _, _)| rank > most)
                 && eligible(unknown, x)
-                && let Some(parts) = x
-                    .split(CUT, is_integer)
-                    .or_else(|| x.split(0.5, is_integer))
+                && let Some(parts) = split_at(parameters.split_point).or_else(|| split_at(0.5))
             {
                 best = Some((rank, unknown, parts));
             }

@@ -1,44 +1,26 @@
 //! Branch and prune: covers the solutions of a system with boxes, one for each isolated root.
 //!
-//! The search is depth first. When it meets a box that is narrow and still undecided, it turns to
-//! the waiting boxes that touch it, and to those that touch them, until the cluster is complete.
+//! The search is depth first. When it meets a box that is narrow and still undecided, it starts a
+//! cluster, and examines the pending boxes adjacent to that cluster before any others.
+//!
+//! The linear relaxation saves nearly all boxes on some systems, and on others only makes each box
+//! ten times as slow. So at growing intervals the search holds a trial: it prunes the next boxes
+//! with and without the relaxation, for equal work, and keeps the choice that got further.
 
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicBool;
 
+use super::cache::{Cache, Pruned, Round};
+use super::cell::{Cell, enclose, is_within, max_width, overlap};
 use super::cluster::Cluster;
-use super::lookahead::{Lookahead, Pruned};
-use super::plan::{Plan, Schedule};
-use super::proof::{Finding, Zero, is_within, overlap};
-use super::pruner::{Cell, Pruner};
+use super::proof::{Certificate, Zero};
+use super::pruner::{Contractors, Pruner};
 use super::system::System;
 use super::{Interrupted, poll};
-use crate::contract::contraction::Fast;
 use crate::model::{Failure, Outcome, Var};
 use crate::number::real::{Interval, Precision};
-use crate::store::{Solver, Store};
-
-/// Contraction leaves gaps between the boxes around a singular root. Boxes count as touching when
-/// they are within so many tolerances.
-const TOUCHING: f64 = 2.0;
-/// Around a root of high multiplicity the gaps are wider. Clusters are one answer when the gap
-/// between them is less than the extent of either, and than this share of their size.
-const NEARBY: f64 = 0.01;
-const MOST_WAITING: usize = 100;
-/// A cluster may hide roots that are merely close, or none. It gets a second look, so much finer
-/// and with at most so many boxes, and so many more for each member.
-const SECOND_LOOK: f64 = 1e-7;
-const SECOND_LOOK_BOXES: usize = 300;
-const SECOND_LOOK_BOXES_PER_MEMBER: usize = 8;
-
-/// Around a root, rounding errors may keep a box this narrow from ever being refuted. So a proof is
-/// tried before it is split, however fine a precision was asked for.
-const ROUNDING_LEVEL: f64 = 1e-9;
-
-/// Threads start after so many boxes. In one round each prunes a quarter as many as were done
-/// before, up to a limit, so that little is wasted where only the first answers are wanted.
-const BOXES_BEFORE_THREADS: usize = 32;
-const LONGEST_ROUND: usize = 1000;
+use crate::parameters::RootParameters;
+use crate::store::Solver;
 
 /// What is known of the solutions in an answer's box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,75 +39,33 @@ pub struct Answer {
 }
 
 impl Answer {
+    pub(super) fn new(vars: &[Var], cell: Cell, proof: Proof) -> Answer {
+        let intervals = vars.iter().copied().zip(cell).collect();
+        Answer { intervals, proof }
+    }
+
     /// Narrows the solver to this box, and propagates.
     pub fn impose(&self, solver: &mut Solver) -> Outcome {
-        self.intervals
-            .iter()
-            .try_for_each(|&(var, interval)| solver.confine(var, interval))?;
+        for &(var, interval) in &self.intervals {
+            solver.confine(var, interval)?;
+        }
         solver.propagate()
     }
 }
 
-/// What became of a box.
-enum Fate {
+enum Examined {
+    /// The box is refuted, or its only root is among the answers.
     Decided,
     Split([Cell; 2]),
     Undecided(Cell),
 }
 
-/// Without a plan, it uses only the cheap contractors and Newton's method.
-fn contract(pruner: &mut Pruner, cell: &[Interval], plan: Option<Plan>) -> Option<()> {
-    pruner.enter(cell)?;
-    pruner.converge()?;
-    if plan.is_none() || pruner.is_narrow(ROUNDING_LEVEL) {
-        return Some(());
-    }
-    if plan == Some(Plan::Relax) {
-        pruner.contract_linearly()?;
-    }
-    pruner.shave()?;
-    pruner.converge()
-}
-
-/// What becomes of a box that touches no cluster, as far as that depends on the box alone.
-fn prune(
-    pruner: &mut Pruner,
-    cell: &[Interval],
-    plan: Plan,
-    units: &[f64],
-    precision: Precision,
-) -> Pruned {
-    match contract(pruner, cell, Some(plan)) {
-        None => Pruned::Empty,
-        Some(()) if pruner.is_inside() || pruner.is_narrow(ROUNDING_LEVEL) => {
-            Pruned::Narrow(pruner.cell())
-        }
-        Some(()) => split(pruner, units, |x, unit| precision.tolerance(x, unit))
-            .map_or_else(|| Pruned::Narrow(pruner.cell()), Pruned::Split),
-    }
-}
-
-/// Splits a listed unknown that is an integer, or is wider than the `tolerance` for it and its unit.
-fn split(
-    pruner: &Pruner,
-    units: &[f64],
-    tolerance: impl Fn(Fast, f64) -> f64,
-) -> Option<[Cell; 2]> {
-    pruner.split(|unknown, x| {
-        units.get(unknown).is_some_and(|&unit| {
-            pruner.system.graph.integral[unknown] || x.width() > tolerance(x, unit)
-        })
-    })
-}
-
-/// Narrows the variables that some others reach by contraction and Newton's method.
+/// Narrows `vars`, and the variables that constraints link to them, by HC4 and interval Newton.
 pub fn narrow_by_newton(solver: &mut Solver, vars: &[Var]) -> Outcome {
-    let mut pruner = Pruner::new(
-        System::reached_from(solver.store(), vars, None),
-        solver.store(),
-    );
+    let mut pruner = Pruner::reached_from(solver, vars, None);
     let start = pruner.system.start.clone();
-    contract(&mut pruner, &start, None).ok_or(Failure)?;
+    let contracted = pruner.contract(&start, Contractors::Newton);
+    contracted.ok_or(Failure)?;
     let mut narrowed = pruner.system.vars.iter().zip(pruner.cell());
     narrowed.try_for_each(|(&var, x)| solver.narrow_to(var, x))
 }
@@ -134,41 +74,40 @@ pub fn narrow_by_newton(solver: &mut Solver, vars: &[Var]) -> Outcome {
 pub struct Roots {
     pruner: Pruner,
     precision: Precision,
-    /// For each listed unknown, the size below which digits count as decimal places.
-    units: Vec<f64>,
+    parameters: RootParameters,
     pending: Vec<Cell>,
     cluster: Cluster,
-    /// The waiting boxes that touch the cluster.
-    frontier: Vec<Cell>,
-    /// The proved roots that a waiting box may find again.
+    /// The boxes adjacent to the cluster that are yet to be examined.
+    adjacent: Vec<Cell>,
+    /// The proved roots that a pending box may find again.
     known: Vec<Zero>,
-    ready: VecDeque<(Cell, Proof)>,
+    answers: VecDeque<(Cell, Proof)>,
+    cache: Cache,
     boxes: u64,
-    /// How many may prune. The answers are the same for any number.
+    /// The work of pruning the boxes that the search has visited, on whichever thread.
+    work: u64,
+    next_trial_work: u64,
+    /// How many threads may prune boxes. The answers are the same for any number.
     pub threads: usize,
-    lookahead: Lookahead,
-    schedule: Schedule,
 }
 
 impl Roots {
-    pub fn new(store: &Store, vars: &[Var], precision: Precision) -> Roots {
-        let system = System::reached_from(store, vars, None);
+    pub fn new(solver: &Solver, vars: &[Var], precision: Precision) -> Roots {
+        let pruner = Pruner::reached_from(solver, vars, None);
         Roots {
             precision,
-            units: system.start[..system.listed]
-                .iter()
-                .map(|x| x.magnitude().min(1.0))
-                .collect(),
-            pending: vec![system.start.clone()],
-            pruner: Pruner::new(system, store),
-            threads: 1,
-            lookahead: Lookahead::default(),
-            schedule: Schedule::default(),
+            parameters: solver.parameters.roots,
+            pending: vec![pruner.system.start.clone()],
+            pruner,
             cluster: Cluster::default(),
-            frontier: Vec::new(),
+            adjacent: Vec::new(),
             known: Vec::new(),
-            ready: VecDeque::new(),
+            answers: VecDeque::new(),
+            cache: Cache::new(Contractors::Shaving, precision),
             boxes: 0,
+            work: 0,
+            next_trial_work: solver.parameters.roots.first_trial_work,
+            threads: 1,
         }
     }
 
@@ -179,291 +118,266 @@ impl Roots {
 
     /// Whether the search is known to have no more answers.
     pub fn is_finished(&self) -> bool {
-        self.ready.is_empty() && self.pending.is_empty() && self.cluster.members.is_empty()
+        self.answers.is_empty() && self.pending.is_empty() && self.cluster.is_empty()
     }
 
     /// The next answer. After an interruption, the search can go on from where it was.
     pub fn next(&mut self, interrupt: &AtomicBool) -> Result<Option<Answer>, Interrupted> {
         loop {
             if self.is_first_answer_final()
-                && let Some((cell, proof)) = self.ready.pop_front()
+                && let Some((cell, proof)) = self.answers.pop_front()
             {
-                let intervals = self.pruner.system.vars.iter().copied().zip(cell).collect();
-                return Ok(Some(Answer { intervals, proof }));
+                return Ok(Some(Answer::new(&self.system().vars, cell, proof)));
             }
             poll(interrupt)?;
-            if let Some(cell) = self.frontier.pop() {
-                self.advance(&cell);
-            } else if !self.cluster.members.is_empty() {
+            if let Some(cell) = self.adjacent.pop() {
+                self.visit(Pruned::Leaf(cell));
+            } else if !self.cluster.is_empty() {
                 self.close_cluster();
-            } else if self.schedule.is_race_due() {
-                self.race(interrupt);
-            } else if self.should_look_ahead() {
-                self.look_ahead(interrupt);
-            } else if let Some(cell) = self.pending.pop() {
-                self.forget_roots_away_from(&cell);
-                self.advance(&cell);
+            } else if self.work >= self.next_trial_work {
+                self.choose_contractors(interrupt)?;
             } else {
-                return Ok(None);
+                let (system, round) = (&self.pruner.system, self.round());
+                self.cache.prefetch(system, &self.pending, round, interrupt);
+                let Some(cell) = self.pending.pop() else {
+                    return Ok(None);
+                };
+                self.forget_distant_roots(&cell);
+                let (pruned, work) = self.cache.prune(&mut self.pruner, &cell);
+                self.work += work;
+                self.visit(pruned);
             }
         }
     }
 
-    /// An undecided answer waits while a box nearby may yet join it.
+    fn system(&self) -> &System {
+        &self.pruner.system
+    }
+
+    /// An undecided answer is held back while a pending box nearby may yet be merged with it.
     fn is_first_answer_final(&self) -> bool {
-        self.ready.front().is_some_and(|(cell, proof)| {
-            *proof == Proof::Unique
-                || self.cluster.members.is_empty() && {
-                    let around = self.widened(cell, |x, unit| NEARBY * x.mignitude().max(unit));
-                    self.ready.len() > MOST_WAITING
-                        || !self.pending.iter().any(|other| overlap(other, &around))
-                }
-        })
-    }
-
-    fn should_look_ahead(&self) -> bool {
-        self.threads > 1
-            && self.boxes as usize >= BOXES_BEFORE_THREADS
-            && !self.pruner.system.has_integer_side
-            && self
-                .pending
-                .last()
-                .is_some_and(|next| !self.lookahead.has(next))
-    }
-
-    fn race(&mut self, interrupt: &AtomicBool) {
-        let (units, precision) = (&self.units, self.precision);
-        let prune = |pruner: &mut Pruner, cell: &[Interval], plan| {
-            poll(interrupt).map(|()| prune(pruner, cell, plan, units, precision))
-        };
-        if let Ok(Some(results)) = self.schedule.race(&mut self.pruner, &self.pending, prune) {
-            self.lookahead = results;
+        match self.answers.front() {
+            Some((_, Proof::Unique)) => true,
+            Some((cell, Proof::Unknown)) if self.cluster.is_empty() => {
+                let around = self.widened(cell, |x, unit| self.merging_gap(x, unit));
+                self.answers.len() > self.parameters.max_delayed_answers
+                    || !self.pending.iter().any(|other| overlap(other, &around))
+            }
+            _ => false,
         }
     }
 
-    fn look_ahead(&mut self, interrupt: &AtomicBool) {
-        let (units, precision) = (&self.units, self.precision);
-        let plan = self.schedule.plan;
-        let prune =
-            |pruner: &mut Pruner, cell: &[Interval]| prune(pruner, cell, plan, units, precision);
-        let round = [self.threads, (self.boxes as usize / 4).min(LONGEST_ROUND)];
-        self.lookahead
-            .extend(&self.pruner.system, &self.pending, round, interrupt, prune);
+    /// Rounds grow with the work so far, so that little is wasted if only one answer is wanted.
+    fn round(&self) -> Round {
+        let limits = &self.parameters;
+        let is_parallel = self.work >= limits.min_round_work && !self.system().needs_store;
+        let work = (self.work / limits.round_divisor).max(limits.min_round_work);
+        Round {
+            threads: if is_parallel { self.threads } else { 1 },
+            work: work.min(limits.max_round_work),
+        }
     }
 
-    fn advance(&mut self, cell: &[Interval]) {
+    /// Holds a trial with and without the linear relaxation. The boxes that the winner pruned stay
+    /// in the cache, so only the loser's work is lost.
+    fn choose_contractors(&mut self, interrupt: &AtomicBool) -> Result<(), Interrupted> {
+        let (mut budget, round) = (self.work / self.parameters.trial_divisor, self.round());
+        if self.pruner.relaxation_work() <= budget {
+            let mut other = match self.cache.contractors {
+                Contractors::Relaxation => Cache::new(Contractors::Shaving, self.precision),
+                _ => Cache::new(Contractors::Relaxation, self.precision),
+            };
+            let mut explore = |cache: &mut Cache, budget| {
+                let stack = self.pending.clone();
+                cache.explore(&mut self.pruner, stack, budget, round, interrupt)
+            };
+            let mut progress = explore(&mut self.cache, budget);
+            // If the whole search is finished, the other choice wins only by needing less work.
+            budget -= std::mem::take(&mut progress.unspent_work);
+            let is_other_better = explore(&mut other, budget) > progress;
+            poll(interrupt)?;
+            if is_other_better {
+                self.cache = other;
+            }
+        }
+        self.next_trial_work = self.work * self.parameters.trial_interval_factor;
+        Ok(())
+    }
+
+    fn visit(&mut self, pruned: Pruned) {
         self.boxes += 1;
-        let (pruned, work) = match self.lookahead.take(cell) {
-            _ if !self.cluster.members.is_empty() => (Pruned::Narrow(cell.to_vec()), 0),
-            Some(foreseen) => foreseen,
-            None => self.pruner.counting(|pruner| {
-                prune(
-                    pruner,
-                    cell,
-                    self.schedule.plan,
-                    &self.units,
-                    self.precision,
-                )
-            }),
+        let examined = match pruned {
+            Pruned::Empty => Examined::Decided,
+            Pruned::Split(parts) => Examined::Split(parts),
+            Pruned::Leaf(cell) => self.examine(&cell, false),
         };
-        self.schedule.work += work;
-        let fate = match pruned {
-            Pruned::Empty => Fate::Decided,
-            Pruned::Split(parts) => Fate::Split(parts),
-            Pruned::Narrow(narrowed) => self.examine(&narrowed, 1.0),
-        };
-        match fate {
-            Fate::Decided => {}
-            Fate::Split([first, second]) => {
-                self.postpone(second);
-                self.postpone(first);
+        match examined {
+            Examined::Decided => {}
+            Examined::Split(parts) => {
+                for part in parts.into_iter().rev() {
+                    match self.is_adjacent(&part) {
+                        true => self.adjacent.push(part),
+                        false => self.pending.push(part),
+                    }
+                }
             }
-            Fate::Undecided(cell) if self.cluster.members.is_empty() || self.touches(&cell) => {
-                let around = self.surroundings(&cell);
-                self.frontier
-                    .extend(self.pending.extract_if(.., |other| overlap(other, &around)));
-                self.cluster.absorb(cell, self.units.len());
+            Examined::Undecided(cell) if self.cluster.is_empty() || self.is_adjacent(&cell) => {
+                let around = self.neighbourhood(&cell);
+                let neighbours = self.pending.extract_if(.., |other| overlap(other, &around));
+                self.adjacent.extend(neighbours);
+                self.cluster.add(cell, self.pruner.system.listed);
             }
-            Fate::Undecided(cell) => self.pending.push(cell),
+            Examined::Undecided(cell) => self.pending.push(cell),
         }
     }
 
-    fn postpone(&mut self, cell: Cell) {
-        if self.touches(&cell) {
-            self.frontier.push(cell)
-        } else {
-            self.pending.push(cell)
-        }
+    fn is_adjacent(&self, cell: &[Interval]) -> bool {
+        !self.cluster.is_empty() && self.cluster.overlaps(&self.neighbourhood(cell))
     }
 
-    fn touches(&self, cell: &[Interval]) -> bool {
-        !self.cluster.members.is_empty() && self.cluster.meets(&self.surroundings(cell))
+    /// Contraction leaves gaps between the boxes around a singular root, so adjacency has a margin.
+    fn neighbourhood(&self, cell: &[Interval]) -> Cell {
+        let gap = self.parameters.adjacency_gap;
+        self.widened(cell, |x, unit| gap * self.precision.tolerance(x, unit))
     }
 
-    fn surroundings(&self, cell: &[Interval]) -> Cell {
-        self.widened(cell, |x, unit| TOUCHING * self.precision.tolerance(x, unit))
+    fn merging_gap(&self, x: Interval, unit: f64) -> f64 {
+        self.parameters.merging_gap * x.mignitude().max(unit)
     }
 
-    /// The listed unknowns of a box, with a margin around the real ones.
+    /// The listed unknowns of a box, each with the `margin` for its interval and its unit.
     fn widened(&self, cell: &[Interval], margin: impl Fn(Interval, f64) -> f64) -> Cell {
-        let kinds = self.units.iter().zip(&self.pruner.system.graph.integral);
-        let around = |(&x, (&unit, &is_integer)): (&Interval, (&f64, &bool))| match is_integer {
-            true => x,
-            false => x.widened(margin(x, unit)),
-        };
-        cell.iter().zip(kinds).map(around).collect()
+        let (system, listed) = (self.system(), &cell[..self.system().listed]);
+        system.widened(listed, |at| margin(cell[at], system.unit(at)))
     }
 
-    /// Prunes a box, and splits it if it is wider than `fineness` times the tolerance.
-    fn examine(&mut self, cell: &[Interval], fineness: f64) -> Fate {
-        if contract(
-            &mut self.pruner,
-            cell,
-            (fineness < 1.0).then_some(Plan::Shave),
-        )
-        .is_none()
+    /// Contracts a box, and then splits it or tries to decide it. While a complete cluster is
+    /// refined, boxes are also shaved, and split to a finer width than was requested.
+    fn examine(&mut self, cell: &[Interval], is_refining: bool) -> Examined {
+        let (contractors, scale) = match is_refining {
+            true => (Contractors::Shaving, self.parameters.refinement_scale),
+            false => (Contractors::Newton, 1.0),
+        };
+        if self.pruner.contract(cell, contractors).is_none() {
+            return Examined::Decided;
+        }
+        let scale = scale * self.cluster.tolerance_factor(&self.parameters);
+        let is_inner = self.pruner.is_inner();
+        let Some(parts) = self.split(scale, if is_inner { f64::INFINITY } else { 0.0 }) else {
+            return self.certify();
+        };
+        // Near a root, rounding errors may keep a very narrow box from ever being refuted.
+        if !is_refining
+            && self.pruner.is_narrow(self.parameters.proof_width)
+            && matches!(self.certify(), Examined::Decided)
         {
-            return Fate::Decided;
+            return Examined::Decided;
         }
-        let is_first_look = fineness == 1.0;
-        let fineness = fineness * self.cluster.relaxation();
-        let allowance = if self.pruner.is_inside() {
-            f64::INFINITY
-        } else {
-            0.0
-        };
-        if let Some(parts) = self.split(fineness, allowance) {
-            let mut is_decided =
-                || self.pruner.is_narrow(ROUNDING_LEVEL) && matches!(self.settle(), Fate::Decided);
-            if is_first_look && is_decided() {
-                return Fate::Decided;
+        match self.cluster.coarse_width(&self.parameters) {
+            Some(width) if self.split(scale, width).is_none() && self.pruner.seems_feasible() => {
+                self.certify()
             }
-            let may_join = self.cluster.is_coarse()
-                && self.split(fineness, self.cluster.allowance()).is_none();
-            if !may_join || !self.pruner.seems_feasible() {
-                return Fate::Split(parts);
-            }
+            _ => Examined::Split(parts),
         }
-        self.settle()
     }
 
-    fn split(&self, fineness: f64, allowance: f64) -> Option<[Cell; 2]> {
-        let tolerance = |x, unit| allowance.max(fineness * self.precision.tolerance(x, unit));
-        split(&self.pruner, &self.units, tolerance)
+    /// Splits the current box if it is wider than `min_width`, and than `scale` times the
+    /// tolerance.
+    fn split(&self, scale: f64, min_width: f64) -> Option<[Cell; 2]> {
+        let tolerance = |x, unit| min_width.max(scale * self.precision.tolerance(x, unit));
+        self.pruner.split_listed(tolerance)
     }
 
-    /// Tries to decide the current box, and reports its root unless that is known.
-    fn settle(&mut self) -> Fate {
-        let graph = &self.pruner.system.graph;
-        let cell = self.pruner.cell();
-        let equations = self.pruner.tangents.equations(graph, &self.pruner.values);
+    /// Tries to prove that the current box has one root or none. A new root becomes an answer.
+    fn certify(&mut self) -> Examined {
+        let (cell, equations) = (self.pruner.cell(), self.pruner.equations());
         let covers = |root: &Zero, cell: &[Interval]| {
             is_within(cell, &root.region) && root.equations.iter().all(|e| equations.contains(e))
         };
         if self.known.iter().any(|root| covers(root, &cell)) {
-            return Fate::Decided;
+            return Examined::Decided;
         }
-        match self.pruner.decide() {
-            Finding::Nothing => Fate::Decided,
-            Finding::Undecided => Fate::Undecided(cell),
-            Finding::Root(root) => {
-                let is_same = |other: &Zero| {
-                    covers(other, &root.enclosure)
-                        || is_within(&other.enclosure, &root.region)
-                            && other.equations == root.equations
-                };
-                match self
-                    .known
-                    .iter()
-                    .find(|other| overlap(&other.enclosure, &root.enclosure))
-                {
-                    Some(other) if is_same(other) => {}
-                    Some(_) => return Fate::Undecided(cell),
-                    None => {
-                        self.ready
-                            .push_back((root.enclosure.clone(), Proof::Unique));
-                        self.known.push(root);
-                    }
-                }
-                Fate::Decided
+        let root = match self.pruner.certify() {
+            Certificate::Empty => return Examined::Decided,
+            Certificate::Undecided => return Examined::Undecided(cell),
+            Certificate::Unique(root) => root,
+        };
+        let is_same = |other: &Zero| {
+            covers(other, &root.enclosure)
+                || is_within(&other.enclosure, &root.region) && other.equations == root.equations
+        };
+        let overlaps = |other: &&Zero| overlap(&other.enclosure, &root.enclosure);
+        match self.known.iter().find(overlaps) {
+            Some(other) if is_same(other) => {}
+            Some(_) => return Examined::Undecided(cell),
+            None => {
+                let answer = (root.enclosure.clone(), Proof::Unique);
+                self.answers.push_back(answer);
+                self.known.push(root);
             }
         }
+        Examined::Decided
     }
 
+    /// Makes a complete cluster one undecided answer, unless a finer search decides all its boxes.
     fn close_cluster(&mut self) {
         let cluster = std::mem::take(&mut self.cluster);
-        let (known, ready) = (self.known.len(), self.ready.len());
-        if self.decides_on_second_look(cluster.members) {
+        let (known, mut position) = (self.known.len(), self.answers.len());
+        if self.refine(cluster.members) {
             return;
         }
         self.known.truncate(known);
-        self.ready.truncate(ready);
-        let (mut hull, mut place) = (cluster.hull, ready);
-        while let Some(at) = self
-            .ready
-            .iter()
-            .rposition(|other| self.is_fringe(&hull, other))
+        self.answers.truncate(position);
+        let mut hull = cluster.hull;
+        while let Some(at) = (self.answers.iter()).rposition(|other| self.can_merge(&hull, other))
+            && let Some((other, _)) = self.answers.remove(at)
         {
-            let Some((other, _)) = self.ready.remove(at) else {
-                break;
-            };
-            hull.iter_mut()
-                .zip(other)
-                .for_each(|(hull, x)| *hull = hull.hull(x));
-            place = place.min(at);
+            enclose(&mut hull, &other);
+            position = position.min(at);
         }
-        self.ready.insert(place, (hull, Proof::Unknown));
+        self.answers.insert(position, (hull, Proof::Unknown));
     }
 
-    /// Whether an answer and a cluster's hull are parts of one blur. Wide curves can have
-    /// overlapping hulls and still be far apart, so the smaller of the two must be small.
-    fn is_fringe(&self, hull: &[Interval], (other, proof): &(Cell, Proof)) -> bool {
-        let extent = |cell: &[Interval]| {
-            cell[..self.units.len()]
-                .iter()
-                .fold(0.0, |most, x| x.width().max(most))
-        };
-        let (lesser, greater) = (
-            extent(hull).min(extent(other)),
-            extent(hull).max(extent(other)),
-        );
-        let reach = |x: Interval, unit: f64| NEARBY * x.mignitude().max(unit);
+    /// Whether an answer and the hull of a cluster seem to surround the same multiple root. Long
+    /// curves can have overlapping hulls and still be far apart, so one of the two must be small.
+    fn can_merge(&self, hull: &[Interval], (other, proof): &(Cell, Proof)) -> bool {
+        let system = self.system();
+        let [a, b] = [hull, other].map(|cell| max_width(&cell[..system.listed]));
+        let around = self.widened(hull, |x, unit| self.merging_gap(x, unit).min(a.max(b)));
         *proof == Proof::Unknown
-            && hull
-                .iter()
-                .zip(&self.units)
-                .any(|(&x, &unit)| lesser <= reach(x, unit))
-            && overlap(
-                other,
-                &self.widened(hull, |x, unit| reach(x, unit).min(greater)),
-            )
+            && (0..system.listed).any(|at| a.min(b) <= self.merging_gap(hull[at], system.unit(at)))
+            && overlap(other, &around)
     }
 
-    fn decides_on_second_look(&mut self, mut cells: Vec<Cell>) -> bool {
+    /// Searches the boxes of a cluster again at a finer width, since they may hold close simple
+    /// roots or none. Returns whether that decided all of them.
+    fn refine(&mut self, mut cells: Vec<Cell>) -> bool {
         cells.reverse();
-        for _ in 0..SECOND_LOOK_BOXES + SECOND_LOOK_BOXES_PER_MEMBER * cells.len() {
+        let per_member = self.parameters.refinement_boxes_per_member;
+        for _ in 0..self.parameters.refinement_boxes + per_member * cells.len() {
             let Some(cell) = cells.pop() else { return true };
             self.boxes += 1;
-            match self.examine(&cell, SECOND_LOOK) {
-                Fate::Decided => {}
-                Fate::Split([first, second]) => {
+            match self.examine(&cell, true) {
+                Examined::Decided => {}
+                Examined::Split([first, second]) => {
                     let is_small = self.split(1.0, 0.0).is_none();
-                    if !is_small || !matches!(self.settle(), Fate::Decided) {
+                    if !is_small || !matches!(self.certify(), Examined::Decided) {
                         cells.extend([second, first]);
                     }
                 }
-                Fate::Undecided(_) => return false,
+                Examined::Undecided(_) => return false,
             }
         }
         false
     }
 
-    /// Keeps the known roots few: one that is near no waiting box cannot be found again.
-    fn forget_roots_away_from(&mut self, next: &[Interval]) {
-        if self.known.len() > 32 && self.boxes.is_multiple_of(32) {
+    /// Drops the known roots that are near neither `next` nor a pending box, once there are many.
+    fn forget_distant_roots(&mut self, next: &[Interval]) {
+        let interval = self.parameters.boxes_per_root_sweep;
+        if self.known.len() as u64 > interval && self.boxes.is_multiple_of(interval) {
             let mut known = std::mem::take(&mut self.known);
             known.retain(|root| {
-                let around = self.surroundings(&root.region);
+                let around = self.neighbourhood(&root.region);
                 overlap(next, &around) || self.pending.iter().any(|cell| overlap(cell, &around))
             });
             self.known = known;

@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-use super::model::{INF, Model, NEVER};
+use super::model::{INF, Model};
 use super::propagation::{planted_system, random_expression};
 use crate::contract::univariate::Univariate;
-use crate::number::real::{Interval, Precision};
+use crate::number::real::Interval;
 use crate::search::real::pruner::Pruner;
-use crate::search::real::system::System;
-use crate::search::real::{Optimisation, Proof, Roots};
+
+use crate::search::real::Proof;
 
 /// A box around a point, of any size and off centre.
 fn around(rng: &mut Rng, x: f64) -> Interval {
@@ -33,10 +33,9 @@ fn the_linear_relaxation_keeps_a_planted_solution() {
         let mut model = in_box_around(&mut rng, point);
         model.post(&constraints).unwrap();
         let vars = model.vars("X Y Z");
-        let store = model.solver.store();
-        let mut pruner = Pruner::new(System::reached_from(store, &vars, None), store);
+        let mut pruner = Pruner::reached_from(&model.solver, &vars, None);
         pruner
-            .enter(&pruner.system.start.clone())
+            .start(&pruner.system.start.clone())
             .expect(&constraints);
         let before = pruner.cell();
         pruner.contract_linearly().expect(&constraints);
@@ -69,19 +68,18 @@ fn no_bound_on_an_objective_cuts_off_a_point() {
         };
         let objective = model.expression(&text);
         let vars = model.vars("X Y Z");
-        let store = model.solver.store();
-        let mut pruner = Pruner::new(System::reached_from(store, &vars, Some(&objective)), store);
+        let mut pruner = Pruner::reached_from(&model.solver, &vars, Some(&objective));
         let (graph, node) = (&pruner.system.graph, pruner.system.objective.unwrap());
         let mut values = Vec::from(point.map(<Interval>::point));
         if graph.evaluate(&mut values, &[]) != crate::contract::Verdict::Satisfied {
             continue;
         }
         let value = values[node.index()];
-        pruner.enter(&pruner.system.start.clone()).expect(&text);
+        pruner.start(&pruner.system.start.clone()).expect(&text);
         pruner
             .narrow([(node, Interval::of(-INF, value.hi))])
             .expect(&text);
-        pruner.converge().expect(&text);
+        pruner.apply_newton().expect(&text);
         pruner.bound_squares(node).expect(&text);
         convex += usize::from(pruner.bound_by_convexity().expect(&text).is_some());
         pruner.bound_linearly(node).expect(&text);
@@ -165,13 +163,10 @@ fn boundary_problem(points: usize, lo: f64, hi: f64) -> (Model, String) {
 #[test]
 fn wide_boxes_cost_few_more_than_narrow_ones() {
     let (mut model, names) = boundary_problem(20, -1e8, 20.0);
-    let vars = model.vars(&names);
-    let mut roots = Roots::new(model.solver.store(), &vars, Precision::DEFAULT);
-    let proofs = Vec::from_iter(
-        std::iter::from_fn(|| roots.next(&NEVER).unwrap()).map(|answer| answer.proof),
-    );
+    let (answers, boxes) = model.search(&names);
+    let proofs = Vec::from_iter(answers.iter().map(|answer| answer.proof));
     assert_eq!(proofs, [Proof::Unique; 2]);
-    assert!(roots.boxes() < 500, "{}", roots.boxes());
+    assert!(boxes < 500, "{boxes}");
 }
 
 #[test]
@@ -201,10 +196,7 @@ fn minima_over_all_reals_are_enclosed_narrowly() {
     ];
     for (constraints, objective, least) in cases {
         let mut model = Model::of("X Y", -INF, INF, constraints);
-        let expression = model.expression(objective);
-        let found =
-            Optimisation::new(model.solver.store(), &expression, Precision::DEFAULT).run(&NEVER);
-        let value = found.unwrap().unwrap().value;
+        let value = model.minimum(objective).unwrap().value;
         assert!(
             value.widened(1e-15).contains(least) && value.width() < 1e-6,
             "{objective}: {value:?}"

@@ -2,5 +2,6 @@
 
 mod contractors;
 mod model;
+mod parameters;
 mod propagation;
 mod searches;

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::model::real_expression::{Expression, Operator, Step};
 use crate::number::real::{Constant, Function, Interval, Precision};
-use crate::search::real::{Answer, Roots};
+use crate::search::real::{Answer, Optimisation, Optimum, Roots};
 use crate::{Origin, Outcome, Solver, Var};
 
 pub(super) static NEVER: AtomicBool = AtomicBool::new(false);
@@ -15,6 +15,7 @@ pub(super) const INF: f64 = f64::INFINITY;
 #[derive(Default)]
 pub(super) struct Model {
     pub solver: Solver,
+    pub threads: usize,
     names: BTreeMap<String, Var>,
 }
 
@@ -117,9 +118,23 @@ impl Model {
     }
 
     pub fn solve(&mut self, names: &str) -> Vec<Answer> {
+        self.search(names).0
+    }
+
+    /// The answers, and the number of boxes.
+    pub fn search(&mut self, names: &str) -> (Vec<Answer>, u64) {
         let vars = self.vars(names);
-        let mut roots = Roots::new(self.solver.store(), &vars, Precision::DEFAULT);
-        std::iter::from_fn(|| roots.next(&NEVER).unwrap()).collect()
+        let mut roots = Roots::new(&self.solver, &vars, Precision::DEFAULT);
+        roots.threads = self.threads;
+        let answers = std::iter::from_fn(|| roots.next(&NEVER).unwrap()).collect();
+        (answers, roots.boxes())
+    }
+
+    pub fn minimum(&mut self, objective: &str) -> Option<Optimum> {
+        let objective = self.expression(objective);
+        let mut search = Optimisation::new(&self.solver, &objective, Precision::DEFAULT);
+        search.threads = self.threads;
+        search.run(&NEVER).unwrap()
     }
 
     pub fn expression(&mut self, text: &str) -> Expression {

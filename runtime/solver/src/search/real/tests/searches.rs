@@ -8,9 +8,7 @@ use fastrand::Rng;
 use super::model::{INF, Model, NEVER};
 use super::propagation::planted_system;
 use crate::number::real::{Interval, Precision};
-use crate::search::real::{
-    Answer, Bisection, Interrupted, Optimisation, Optimum, Proof, Roots, shave,
-};
+use crate::search::real::{Answer, Bisection, Interrupted, Proof, Roots, shave};
 
 fn first(answer: &Answer) -> Interval {
     answer.intervals[0].1
@@ -35,51 +33,26 @@ fn assert_roots(mut model: Model, names: &str, proof: Proof, expected: &[f64]) {
 #[test]
 fn simple_roots_are_proved() {
     let x = ((5f64.sqrt() - 1.0) / 2.0).sqrt();
-    let unique = |model, names, roots: &[f64]| assert_roots(model, names, Proof::Unique, roots);
-    unique(
-        Model::of("X Y", -INF, INF, "Y == X^2; X^2 + Y^2 == 1"),
-        "X",
-        &[-x, x],
-    );
-    unique(
-        Model::of("X", -INF, INF, "X == cos(X)"),
-        "X",
-        &[0.7390851332151607],
-    );
-    unique(
-        Model::of("X", -1.0, 7.0, "sin(X) == 0"),
-        "X",
-        &[0.0, PI, 2.0 * PI],
-    );
-    unique(
-        Model::of("X Y", -INF, INF, "X + Y^3 == 3; X - Y == 1"),
-        "X Y",
-        &[2.0],
-    );
-    unique(
-        Model::of("X", -9.0, 9.0, "(X*X == 2 or X*X == 9) and X > 0"),
-        "X",
-        &[SQRT_2, 3.0],
-    );
+    let unique = |names, lo, hi, text, roots: &[f64]| {
+        assert_roots(Model::of(names, lo, hi, text), names, Proof::Unique, roots)
+    };
+    let parabola = Model::of("X Y", -INF, INF, "Y == X^2; X^2 + Y^2 == 1");
+    assert_roots(parabola, "X", Proof::Unique, &[-x, x]);
+    unique("X", -INF, INF, "X == cos(X)", &[0.7390851332151607]);
+    unique("X", -1.0, 7.0, "sin(X) == 0", &[0.0, PI, 2.0 * PI]);
+    unique("X Y", -INF, INF, "X + Y^3 == 3; X - Y == 1", &[2.0]);
+    let either = "(X*X == 2 or X*X == 9) and X > 0";
+    unique("X", -9.0, 9.0, either, &[SQRT_2, 3.0]);
 }
 
 #[test]
 fn a_root_on_a_bound_is_proved_only_if_it_is_certainly_inside() {
-    assert_roots(
-        Model::of("X", 0.0, 1.0, "X^2 - X == 0"),
-        "X",
-        Proof::Unique,
-        &[0.0, 1.0],
-    );
-    assert_roots(
-        Model::of("X", 0.0, 1.0, "X^2 - X == 0; X > 0"),
-        "X",
-        Proof::Unique,
-        &[1.0],
-    );
+    let unit = |text| Model::of("X", 0.0, 1.0, text);
+    assert_roots(unit("X^2 - X == 0"), "X", Proof::Unique, &[0.0, 1.0]);
+    assert_roots(unit("X^2 - X == 0; X > 0"), "X", Proof::Unique, &[1.0]);
     for mut model in [
         Model::of("X", 3.0, PI, "sin(X) == (X + 1)*X - X^2 - X"),
-        Model::of("X", 0.0, 1.0, "exp(X + 1) + 1e-30 == exp(1)"),
+        unit("exp(X + 1) + 1e-30 == exp(1)"),
     ] {
         assert!(
             model
@@ -109,41 +82,22 @@ fn unbounded_variables_leave_no_box_at_infinity() {
 
 #[test]
 fn a_singular_root_comes_once_and_unproved() {
-    let unknown = |model, names, roots: &[f64]| assert_roots(model, names, Proof::Unknown, roots);
-    unknown(Model::of("X", -2.0, 2.0, "X^2 - 2*X + 1 == 0"), "X", &[1.0]);
-    unknown(
-        Model::of("X", -2.0, 2.0, "X^3 - 3*X^2 + 3*X - 1 == 0"),
-        "X",
-        &[1.0],
-    );
-    unknown(
-        Model::of("X", -2.0, 2.0, "X^4 - 4*X^2 + 4 == 0"),
-        "X",
-        &[-SQRT_2, SQRT_2],
-    );
-    unknown(
-        Model::of("X Y", -9.0, 9.0, "X^2 + Y^2 == 2; X*Y == 1"),
-        "X Y",
-        &[-1.0, 1.0],
-    );
-    unknown(
-        Model::of("X", -2.0, 2.0, "X^2 - 2*X + 1 + 1e-30 == 0"),
-        "X",
-        &[1.0],
-    );
+    let unknown = |text, roots: &[f64]| {
+        assert_roots(Model::of("X", -2.0, 2.0, text), "X", Proof::Unknown, roots)
+    };
+    unknown("X^2 - 2*X + 1 == 0", &[1.0]);
+    unknown("X^3 - 3*X^2 + 3*X - 1 == 0", &[1.0]);
+    unknown("X^4 - 4*X^2 + 4 == 0", &[-SQRT_2, SQRT_2]);
+    unknown("X^2 - 2*X + 1 + 1e-30 == 0", &[1.0]);
+    let tangent = Model::of("X Y", -9.0, 9.0, "X^2 + Y^2 == 2; X*Y == 1");
+    assert_roots(tangent, "X Y", Proof::Unknown, &[-1.0, 1.0]);
 }
 
 #[test]
 fn what_cancels_between_equations_is_found_without_search() {
     let equations = "A+A+B+C+D == 5; A+B+B+C+D == 5; A+B+C+C+D == 5; A*B*C*D == 1";
-    let mut model = Model::of("A B C D", -100.0, 100.0, equations);
-    let vars = model.vars("A B C D");
-    let mut roots = Roots::new(model.solver.store(), &vars, Precision::DEFAULT);
-    assert_eq!(
-        std::iter::from_fn(|| roots.next(&NEVER).unwrap()).count(),
-        2
-    );
-    assert!(roots.boxes() < 30, "{}", roots.boxes());
+    let (answers, boxes) = Model::of("A B C D", -100.0, 100.0, equations).search("A B C D");
+    assert!(answers.len() == 2 && boxes < 30, "{answers:?} {boxes}");
 }
 
 #[test]
@@ -173,17 +127,14 @@ fn a_curve_or_a_region_is_a_wide_answer_found_in_few_boxes() {
         ("X Y", INF, "", 1),
     ];
     for (names, reach, constraints, count) in cases {
-        let mut model = Model::of(names, -reach, reach, constraints);
-        let vars = model.vars(names);
-        let mut roots = Roots::new(model.solver.store(), &vars, Precision::DEFAULT);
-        let answers: Vec<_> = std::iter::from_fn(|| roots.next(&NEVER).unwrap()).collect();
+        let (answers, boxes) = Model::of(names, -reach, reach, constraints).search(names);
         assert_eq!(answers.len(), count, "{constraints}: {answers:?}");
         assert!(
             answers
                 .iter()
                 .all(|a| a.proof == Proof::Unknown && first(a).width() >= 2.0)
         );
-        assert!(roots.boxes() < 20_000, "{constraints}: {}", roots.boxes());
+        assert!(boxes < 20_000, "{constraints}: {boxes}");
     }
 }
 
@@ -202,7 +153,7 @@ fn the_answers_cover_a_planted_solution() {
         let (point, constraints) = planted_system(&mut rng);
         let mut model = Model::of("X Y Z", -2.0, 2.5, &constraints);
         let vars = model.vars("X Y Z");
-        let mut roots = Roots::new(model.solver.store(), &vars, Precision::Digits(3));
+        let mut roots = Roots::new(&model.solver, &vars, Precision::Digits(3));
         let covers = |answer: &Answer| {
             answer
                 .intervals
@@ -218,17 +169,10 @@ fn the_answers_cover_a_planted_solution() {
 fn an_interrupted_search_resumes() {
     let mut model = Model::of("X", 0.5, 7.0, "sin(X) == 0");
     let vars = model.vars("X");
-    let mut roots = Roots::new(model.solver.store(), &vars, Precision::DEFAULT);
+    let mut roots = Roots::new(&model.solver, &vars, Precision::DEFAULT);
     assert!(first(&roots.next(&NEVER).unwrap().unwrap()).contains(PI));
     assert_eq!(roots.next(&AtomicBool::new(true)).err(), Some(Interrupted));
     assert!(first(&roots.next(&NEVER).unwrap().unwrap()).contains(2.0 * PI));
-}
-
-fn minimum(mut model: Model, objective: &str) -> Option<Optimum> {
-    let objective = model.expression(objective);
-    Optimisation::new(model.solver.store(), &objective, Precision::DEFAULT)
-        .run(&NEVER)
-        .unwrap()
 }
 
 #[test]
@@ -247,9 +191,8 @@ fn minima_are_enclosed_narrowly() {
         ("X^2 - 2*X + 1 == 0", "X + Y^2", 1.0),
     ];
     for (constraints, objective, least) in cases {
-        let value = minimum(Model::of("X Y", -3.0, 3.0, constraints), objective)
-            .unwrap()
-            .value;
+        let mut model = Model::of("X Y", -3.0, 3.0, constraints);
+        let value = model.minimum(objective).unwrap().value;
         let is_narrow = value.width() < 1e-6;
         assert!(
             value.widened(1e-15).contains(least) && is_narrow,
@@ -260,26 +203,15 @@ fn minima_are_enclosed_narrowly() {
 
 #[test]
 fn an_optimum_may_be_unbounded_or_absent() {
-    assert_eq!(minimum(Model::default(), "X").unwrap().value.lo, -INF);
-    assert!(
-        minimum(
-            Model::of(
-                "X Y",
-                -3.0,
-                3.0,
-                "X + Y == 1; X + Y + X*0 >= 1.001 + (X - Y)^2"
-            ),
-            "X"
-        )
-        .is_none()
-    );
+    assert_eq!(Model::default().minimum("X").unwrap().value.lo, -INF);
+    let conflict = "X + Y == 1; X + Y + X*0 >= 1.001 + (X - Y)^2";
+    assert!(Model::of("X Y", -3.0, 3.0, conflict).minimum("X").is_none());
 }
 
 #[test]
 fn the_place_of_a_minimum_is_one_basin() {
-    let place = minimum(Model::of("X", -3.0, 3.0, ""), "(X^2 - 2)^2")
-        .unwrap()
-        .place;
+    let mut model = Model::of("X", -3.0, 3.0, "");
+    let place = model.minimum("(X^2 - 2)^2").unwrap().place;
     assert!(
         first(&place).abs().contains(SQRT_2) && first(&place).width() < 1e-2,
         "{place:?}"

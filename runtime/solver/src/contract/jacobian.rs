@@ -1,27 +1,56 @@
-//! First-order enclosures of the compared expressions, by reverse automatic differentiation.
-//!
-//! Over a box with centre `c`, each smooth `f` satisfies `f(x) ∈ f(c) + gradient · (x - c)`.
+//! The interval Jacobian of the constraints and the objective, by reverse automatic
+//! differentiation.
 
-use super::contraction::Fast;
+use super::Fast;
 use super::graph::Graph;
 use super::node::{Node, NodeId, Sign};
 use crate::number::real::Interval;
+
+/// A first-order Taylor form. Over a box with centre `c`, `f(x) ∈ at_centre + gradient · (x - c)`.
+pub(crate) struct TaylorForm {
+    pub at_centre: Fast,
+    /// The partial derivative by each unknown that `f` depends on.
+    pub gradient: Vec<(usize, Fast)>,
+}
+
+impl TaylorForm {
+    pub fn zero(unknowns: impl Iterator<Item = usize>) -> TaylorForm {
+        TaylorForm {
+            at_centre: Fast::ZERO,
+            gradient: unknowns.map(|unknown| (unknown, Fast::ZERO)).collect(),
+        }
+    }
+
+    /// Adds a multiple of `other` to a form that has an entry for every unknown.
+    pub fn add(&mut self, factor: Fast, other: &TaylorForm) {
+        self.at_centre += factor * other.at_centre;
+        for &(unknown, slope) in &other.gradient {
+            self.gradient[unknown].1 += factor * slope;
+        }
+    }
+}
 
 /// One expression that a test compares with zero, or the objective or a part of it.
 pub(crate) struct Row {
     pub node: NodeId,
     pub test: Option<(NodeId, Sign)>,
-    /// The operations below it, itself included, from the top down.
+    /// The nodes of the expression other than unknowns, from the root down.
     pub(super) operations: Vec<NodeId>,
-    /// The partial derivative by each unknown that it depends on.
-    pub gradient: Vec<(usize, Fast)>,
-    pub at_centre: Fast,
-    /// Whether it is defined and continuous throughout the box. If not, the above mean nothing.
+    pub form: TaylorForm,
+    /// Whether the expression is defined and continuous throughout the box, as `form` requires.
     pub is_smooth: bool,
 }
 
 impl Row {
-    /// Whether its test is known to hold, or known not to, in a contracted box.
+    pub fn has_bounded_gradient(&self) -> bool {
+        self.is_smooth && self.form.gradient.iter().all(|(_, x)| x.is_bounded())
+    }
+
+    pub fn has_bounded_form(&self) -> bool {
+        self.has_bounded_gradient() && self.form.at_centre.is_bounded()
+    }
+
+    /// The sign that the row is tested for and the result, if that is known in a contracted box.
     pub fn truth(&self, values: &[Fast]) -> Option<(Sign, bool)> {
         let (test, sign) = self.test?;
         let truth = values[test.index()];
@@ -29,10 +58,11 @@ impl Row {
     }
 }
 
-pub(crate) struct Tangents {
+pub(crate) struct Jacobian {
     pub rows: Vec<Row>,
     /// Each square among the terms of the objective, in order, with the row of its base.
     squares: Vec<(NodeId, usize)>,
+    /// The value of each node at the centre of the box.
     pub centre: Vec<Interval>,
     /// Whether every node has a value throughout the box.
     pub is_defined: bool,
@@ -44,38 +74,33 @@ pub(crate) struct Tangents {
     adjoints: Vec<Fast>,
 }
 
-impl Tangents {
+impl Jacobian {
     /// The sums that make up the objective and the bases of its squares come after the tests. The
     /// objective itself, if there is one, comes last.
-    pub fn new(graph: &Graph, objective: Option<NodeId>) -> Tangents {
-        let tests = graph
-            .nodes
-            .iter()
-            .enumerate()
-            .filter_map(|(index, node)| match *node {
-                Node::Test(sign, operand) => Some((operand, Some((NodeId(index as u32), sign)))),
-                _ => None,
-            });
-        let mut last_row = vec![usize::MAX; graph.nodes.len()];
-        let operands = objective
-            .into_iter()
-            .flat_map(|node| graph.nodes[node.index()].operands());
-        let (mut parts, mut squares, first) = (Vec::new(), Vec::new(), tests.clone().count());
-        for operand in operands {
-            match graph.nodes[operand.index()] {
-                Node::Sum(..) => parts.push(operand),
-                Node::Power(base, 2) => {
-                    squares.push((operand, first + parts.len()));
-                    parts.push(base);
-                }
-                _ => {}
+    pub fn new(graph: &Graph, objective: Option<NodeId>) -> Jacobian {
+        let mut roots = Vec::new();
+        for (node, id) in graph.nodes.iter().zip((0..).map(NodeId)) {
+            if let Node::Test(sign, operand) = *node {
+                roots.push((operand, Some((id, sign))));
             }
         }
+        let mut squares = Vec::new();
+        if let Some(objective) = objective {
+            for operand in graph.nodes[objective.index()].operands() {
+                match graph.nodes[operand.index()] {
+                    Node::Sum(..) => roots.push((operand, None)),
+                    Node::Power(base, 2) => {
+                        squares.push((operand, roots.len()));
+                        roots.push((base, None));
+                    }
+                    _ => {}
+                }
+            }
+            roots.push((objective, None));
+        }
         squares.sort_unstable();
-        let rows = tests
-            .chain(parts.into_iter().chain(objective).map(|node| (node, None)))
-            .enumerate();
-        let rows = rows.map(|(row, (node, test))| {
+        let mut last_row = vec![usize::MAX; graph.nodes.len()];
+        let rows = roots.into_iter().enumerate().map(|(row, (node, test))| {
             let (mut below, mut pending) = (Vec::new(), vec![node]);
             while let Some(next) = pending.pop() {
                 if std::mem::replace(&mut last_row[next.index()], row) != row {
@@ -84,24 +109,17 @@ impl Tangents {
                 }
             }
             below.sort_unstable_by(|a, b| b.cmp(a));
-            let unknowns =
-                below.split_off(below.partition_point(|id| id.index() >= graph.unknowns));
-            let gradient = unknowns
-                .iter()
-                .rev()
-                .map(|id| (id.index(), Fast::ZERO))
-                .collect();
+            let operations = below.partition_point(|id| id.index() >= graph.unknowns);
             Row {
                 node,
                 test,
+                form: TaylorForm::zero(below.drain(operations..).rev().map(NodeId::index)),
                 operations: below,
-                gradient,
-                at_centre: Fast::ZERO,
                 is_smooth: false,
             }
         });
         let count = graph.nodes.len();
-        Tangents {
+        Jacobian {
             rows: rows.collect(),
             squares,
             centre: vec![Interval::ZERO; count],
@@ -113,38 +131,29 @@ impl Tangents {
         }
     }
 
-    /// The box that the rows describe is at the start; then comes the image of each node.
+    /// The box that was last evaluated, followed by the image of each other node over that box.
     pub fn images(&self) -> &[Fast] {
         &self.images
     }
 
-    /// The row of what is squared, for a square that is a term of the objective.
+    /// The row of the base of a square that is a term of the objective.
     pub fn base_of_square(&self, square: NodeId) -> Option<&Row> {
-        let at = self
-            .squares
-            .binary_search_by_key(&square, |&(node, _)| node)
-            .ok()?;
-        Some(&self.rows[self.squares[at].1])
+        let found = self.squares.binary_search_by_key(&square, |&(id, _)| id);
+        Some(&self.rows[self.squares[found.ok()?].1])
     }
 
-    /// The rows that must be zero in a contracted box, and are not about integers alone.
+    /// The rows that must be zero in a contracted box, and depend on some real unknown.
     pub fn equations(&self, graph: &Graph, values: &[Fast]) -> Vec<usize> {
-        let is_equation = |row: &Row| {
-            matches!(
-                row.truth(values),
-                Some((Sign::Zero, true) | (Sign::NonZero, false))
-            ) && row
-                .gradient
-                .iter()
-                .any(|&(unknown, _)| !graph.integral[unknown])
+        let is_equation = |&index: &usize| {
+            let (truth, form) = (self.rows[index].truth(values), &self.rows[index].form);
+            matches!(truth, Some((Sign::Zero, true) | (Sign::NonZero, false)))
+                && form.gradient.iter().any(|&(at, _)| !graph.integral[at])
         };
-        (0..self.rows.len())
-            .filter(|&index| is_equation(&self.rows[index]))
-            .collect()
+        (0..self.rows.len()).filter(is_equation).collect()
     }
 
-    /// Makes the rows describe the box at the start of `values`.
-    pub fn fit(&mut self, graph: &Graph, values: &[Fast]) {
+    /// Computes the Taylor form of each row over the box at the start of `values`.
+    pub fn evaluate(&mut self, graph: &Graph, values: &[Fast]) {
         for (index, &unknown) in values[..graph.unknowns].iter().enumerate() {
             self.images[index] = unknown;
             self.centre[index] = Interval::point(unknown.centre());
@@ -163,7 +172,7 @@ impl Tangents {
             self.smooth[index] = partials.is_some();
         }
         for row in &mut self.rows {
-            row.at_centre = self.centre[row.node.index()].cast();
+            row.form.at_centre = self.centre[row.node.index()].cast();
             row.is_smooth = row.operations.iter().all(|id| self.smooth[id.index()]);
             if !row.is_smooth {
                 continue;
@@ -171,60 +180,54 @@ impl Tangents {
             self.adjoints[row.node.index()] = Fast::ONE;
             for id in &row.operations {
                 let adjoint = std::mem::replace(&mut self.adjoints[id.index()], Fast::ZERO);
-                let mut pass = |operand: NodeId, share: Fast| {
-                    let sum = &mut self.adjoints[operand.index()];
-                    *sum = if *sum == Fast::ZERO {
-                        share
-                    } else {
-                        *sum + share
-                    };
-                };
+                let mut pass = |to: NodeId, share| self.adjoints[to.index()].accumulate(share);
                 match &graph.nodes[id.index()] {
                     Node::Sum(_, terms) => {
                         terms.iter().for_each(|t| pass(t.node, t.scale(adjoint)))
                     }
                     node => {
-                        for (&operand, partial) in
-                            node.operands().iter().zip(self.partials[id.index()])
-                        {
+                        let partials = self.partials[id.index()];
+                        for (&operand, partial) in node.operands().iter().zip(partials) {
                             pass(operand, adjoint * partial);
                         }
                     }
                 }
             }
-            for (unknown, derivative) in &mut row.gradient {
+            for (unknown, derivative) in &mut row.form.gradient {
                 *derivative = std::mem::replace(&mut self.adjoints[*unknown], Fast::ZERO);
             }
         }
     }
 
-    /// Whether a row's test may go either way in the fitted box.
-    pub fn is_open(&self, row: &Row) -> bool {
+    /// Whether a row's test may be either true or false in the evaluated box.
+    pub fn is_undecided(&self, row: &Row) -> bool {
         row.test
             .is_some_and(|(test, _)| !row.is_smooth || !self.images[test.index()].is_point())
     }
 
-    /// Keeps a first-order form within `allowed`, over the `values` of a box inside the fitted one.
-    /// Returns the form's range, and adds the narrowings of its unknowns to `found`.
+    /// `x - c` for the intervals `x` of the unknowns.
+    pub fn offsets(&self, unknowns: &[Fast]) -> Vec<Fast> {
+        let pairs = unknowns.iter().zip(&self.centre);
+        pairs.map(|(&x, centre)| x - centre.cast()).collect()
+    }
+
+    /// Keeps a form within `allowed`, over the `values` of a box inside the evaluated one. Returns
+    /// the form's range, and adds the narrowings of its unknowns to `found`.
     pub fn project(
         &self,
-        at_centre: Fast,
-        gradient: &[(usize, Fast)],
+        form: &TaylorForm,
         allowed: Fast,
         values: &[Fast],
         found: &mut Vec<(NodeId, Fast)>,
     ) -> Option<Fast> {
         let offset = |unknown: usize| values[unknown] - self.centre[unknown].cast();
-        let mut sum = at_centre;
-        let befores: Vec<Fast> = (gradient.iter())
-            .map(|&(unknown, slope)| {
-                let before = sum;
-                sum = sum + slope * offset(unknown);
-                before
-            })
-            .collect();
+        let (mut sum, mut partial_sums) = (form.at_centre, Vec::with_capacity(form.gradient.len()));
+        for &(unknown, slope) in &form.gradient {
+            partial_sums.push(sum);
+            sum += slope * offset(unknown);
+        }
         let mut rest = allowed.meet(sum)?;
-        for (&(unknown, slope), before) in gradient.iter().zip(befores).rev() {
+        for (&(unknown, slope), before) in form.gradient.iter().zip(partial_sums).rev() {
             let kept = offset(unknown).where_product(slope, rest - before)?;
             found.push((NodeId(unknown as u32), kept + self.centre[unknown].cast()));
             rest = rest - slope * offset(unknown);
@@ -233,8 +236,8 @@ impl Tangents {
     }
 }
 
-/// The derivatives of a node by its operands, where it is defined and continuous throughout. A
-/// sum's are its coefficients.
+/// The derivatives of a node by its operands, if the node is defined and continuous throughout.
+/// The derivatives of a sum are its coefficients, and are not returned.
 fn partials(node: &Node, images: &[Fast], image: Fast) -> Option<[Fast; 2]> {
     if !node.is_defined(images) {
         return None;
@@ -251,9 +254,7 @@ fn partials(node: &Node, images: &[Fast], image: Fast) -> Option<[Fast; 2]> {
         Node::Product(a, b) => [of(b), of(a)],
         Node::Quotient(_, b) => [Fast::ONE.divide(of(b))?, -image.divide(of(b))?],
         Node::Power(a, n) => [Fast::point(f64::from(n)) * of(a).power(n - 1)?, Fast::ZERO],
-        Node::Polynomial(a, ref polynomial) => {
-            [polynomial.derivative.as_ref()?.image(of(a)), Fast::ZERO]
-        }
+        Node::Polynomial(a, ref polynomial) => [polynomial.slope(of(a)), Fast::ZERO],
         Node::Exponential(a, b) => {
             let (base, exponent) = (of(a), of(b));
             if exponent.is_point() {

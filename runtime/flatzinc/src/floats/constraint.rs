@@ -5,6 +5,8 @@
 use tauten_solver::real::Operator;
 use tauten_solver::{Literal, Relation, Var};
 
+pub(crate) type FloatFunction = fn(f64) -> f64;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Operand {
     /// A float or an integer.
@@ -20,7 +22,7 @@ pub(crate) enum Statement {
         total: Operand,
     },
     Unary {
-        function: fn(f64) -> f64,
+        function: FloatFunction,
         operand: Operand,
         result: Operand,
     },

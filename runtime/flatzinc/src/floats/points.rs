@@ -14,7 +14,7 @@ use tauten_solver::real::{Constant, Interrupted, Interval, Operator, Roots};
 use tauten_solver::{Failure, Outcome, Solver, Store, Var};
 
 use super::PRECISION;
-use super::constraint::{Operand, Statement};
+use super::constraint::{FloatFunction, Operand, Statement};
 use super::matching::unmatched;
 use crate::instance::Instance;
 use crate::model::Kind;
@@ -51,7 +51,7 @@ pub(super) struct PointSearch<'s, 'm> {
     /// Each float and its declared bounds. The model's own come before those that MiniZinc made up.
     floats: Vec<(Var, Option<(f64, f64)>)>,
     /// The function and the operand of each variable that is the result of one.
-    definitions: FxHashMap<Var, (fn(f64) -> f64, Var)>,
+    definitions: FxHashMap<Var, (FloatFunction, Var)>,
     random: fastrand::Rng,
 }
 

@@ -4,6 +4,9 @@ use tauten_flatzinc::Conclusion::{self, Complete, Open, Unsatisfiable};
 
 use crate::{ALL, run};
 
+type Test = fn(f64, f64) -> bool;
+type Function = fn(f64) -> f64;
+
 /// The points and the conclusion for a model of `x` and `y`, whose types come first.
 fn solved(types: [&str; 2], rest: &str, solutions: Option<u64>) -> (Vec<[f64; 2]>, Conclusion) {
     let [x, y] = types;
@@ -20,7 +23,7 @@ fn is_near(a: f64, b: f64) -> bool {
 
 #[test]
 fn a_printed_point_meets_its_constraints() {
-    let cases: [(&str, &str, fn(f64, f64) -> bool); 9] = [
+    let cases: [(&str, &str, Test); 9] = [
         ("0.0..10.0", "float_times(x, y, 3.0)", |x, y| {
             is_near(x * y, 3.0)
         }),
@@ -75,7 +78,7 @@ fn a_printed_point_meets_its_constraints() {
 
 #[test]
 fn each_function_is_right_for_small_and_large_operands() {
-    let functions: [(&str, fn(f64) -> f64); 18] = [
+    let functions: [(&str, Function); 18] = [
         ("abs", f64::abs),
         ("sqrt", f64::sqrt),
         ("exp", f64::exp),

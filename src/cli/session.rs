@@ -295,7 +295,10 @@ impl Session {
         }
     }
 
+    /// Ends the last answer of a query that was stopped, and adds the best solution of its
+    /// optimisation, if it was in one.
     fn print_best_answer(&self, m: &mut Machine) -> Result<()> {
+        Console::write(m, "")?;
         let answer = self
             .best
             .borrow_mut()
@@ -304,7 +307,6 @@ impl Session {
         let Some(answer) = answer else {
             return Ok(());
         };
-        Console::write(m, "")?;
         Console::fresh_line(m)?;
         Console::write(m, &answer)
     }

@@ -90,6 +90,8 @@ collector(World, setof(K, ( member(K, [1, 2]), nonvar(World) ), _)).
 collector(World, aggregate(count, K^( member(K, [1, 2]), nonvar(World) ), _)).
 collector(World, group_by(World, K, ( member(K, [1, 2]), nonvar(World) ), _)).
 collector(World, once(order_by([desc(K)], ( member(K, [1, 2]), nonvar(World) )))).
+collector(world(X, _, _, _), once(findnsols(1, X, ( indomain(X), pay(X), b_setval(a, X) ), _))).
+collector(world(X, _, _, _), findnsols(9, X, indomain(X), _)).
 
 collecting_repeats_no_constraint :-
     forall(( between(1, 40, Seed), start(Seed, World, Before), collector(World, Goal) ),

@@ -104,5 +104,5 @@ when_checks_all_of_its_condition :-
     raises(when(Cycle, true), _).
 
 powers_are_refused_before_they_are_computed :-
-    forall(member(Power, [3**(2*10**8), 7^(10^8), (-3)**(2*10**8), 3r2**(12*10**7), (2**64-1)**(42*10**5)]),
+    forall(member(Power, [3**(2*10**8), 7^(10^8), 9^(10^30), (-3)**(2*10**8), 3r2**(12*10**7), (2**64-1)**(42*10**5)]),
            raises(_ is Power, resource_error(_))).

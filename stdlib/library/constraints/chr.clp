@@ -76,9 +76,13 @@ unlock(Variable) :-
     '$chr_stores'(_, Stores),
     pairs_values(Stores, Lists),
     append(Lists, Suspensions),
-    phrase(taken(Suspensions), Constraints),
+    phrase(taken(Suspensions), Qualified),
+    maplist(without_module, Qualified, Constraints),
     '$residual_goals'(Term-Constraints, Others),
     append(Others, Constraints, Goals).
+
+without_module(Qualified, Constraint) :-
+    strip_module(Qualified, _, Constraint).
 
 %! '$chr_suspensions'(@Variable, -Suspensions)
 %! '$chr_dismiss'(+Suspension)
@@ -108,8 +112,12 @@ taken(Suspensions) -->
 take(Suspension) -->
     (   { is_alive(Suspension) }
     ->  { '$chr_dismiss'(Suspension),
-          arg(3, Suspension, Constraint)
+          arg(3, Suspension, Constraint),
+          '$chr_module'(Suspension, Module)
         },
-        [Constraint]
+        (   { Module == user }
+        ->  [Constraint]
+        ;   [Module:Constraint]
+        )
     ;   []
     ).

@@ -406,13 +406,15 @@ findnsols(Count, Template, Goal, List, Tail) :-
     findnsols(Count, Template, Goal, Chunk),
     append(Chunk, Tail, List).
 
+% Generator is suspended in a solution while the caller has a list, and the caller
+% must not see the state of that solution.
 chunk(Count, Item, Generator, Chunk, List) :-
+    '$choice_height'(Height),
     (   call_cleanup(counted(Generator, N), IsLast = true),
         '$shelve'(Chunk, Item),
-        (   IsLast == true
-        ->  !
-        ;   N mod Count =:= 0
-        )
+        IsLast \== true,
+        N mod Count =:= 0,
+        '$hide_assignments'(Height)
     ;   true
     ),
     '$unshelve'(Chunk, List).

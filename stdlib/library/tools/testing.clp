@@ -2,6 +2,7 @@
 % skipped or failed.
 
 :- dynamic unit/3.              % Name, Module, Options
+:- dynamic unit_file/2.         % Module, File
 
 %! begin_tests(+Unit)
 %! begin_tests(+Unit, +Options)
@@ -19,6 +20,8 @@ begin_tests(Unit, Options) :-
     retractall(unit(Unit, _, _)),
     assertz(unit(Unit, Module, Options)),
     '$switch_module'(Module),
+    source_location(File, _),
+    assertz(unit_file(Module, File)),
     discontiguous(Module:[test/1, test/2]).
 
 end_tests(_) :-
@@ -78,8 +81,16 @@ test_of(Module, Names, Offset, test(Name, Options, Body, Place)) :-
     expand_notation(Module:(Head = Head, Written), Module:(_, Body)),
     flatten([Given], Options),
     (   '$clause_place'(Reference, File, Line, Offset)
-    ->  format(string(Place), "~w:~d: ", [File, Line])
+    ->  is_part_of_unit(File, Module),
+        format(string(Place), "~w:~d: ", [File, Line])
     ;   Offset-Place = last-""
+    ).
+
+% A file that a unit loads may have a predicate test/1 that is no test.
+is_part_of_unit(File, Module) :-
+    (   unit_file(Module, File)
+    ->  true
+    ;   \+ '$is_loaded_file'(File)
     ).
 
 test_verdict(Unit, Module, test(Name, Options, Body, Place), Verdict) :-

@@ -43,15 +43,16 @@ impl Bag {
 
     /// Adds a suspension in its place by age, unless it is there.
     pub fn add(self, heap: &mut Heap, suspension: Suspension) {
-        let (id, mut newer, mut older) = (suspension.id(heap), Vec::new(), self.list(heap));
-        while let Some((first, rest)) =
-            Suspension::first_of(heap, older).filter(|(first, _)| first.id(heap) >= id)
-        {
-            if first.term == suspension.term {
+        let (id, mut newer, mut older) = (suspension.id(heap), Vec::new(), Term::NIL);
+        for (listed, part) in Suspension::listed(heap, self.list(heap)) {
+            if listed.term == suspension.term {
                 return;
             }
-            newer.push(first.term);
-            older = rest;
+            if listed.id(heap) < id {
+                older = part;
+                break;
+            }
+            newer.push(listed.term);
         }
         let list = heap.list_with_tail(newer.into_iter().chain([suspension.term]), older);
         heap.set_argument(self.0, LIST, list);
@@ -70,12 +71,14 @@ impl Bag {
 
     /// Must follow the death of one of its suspensions.
     pub fn note_death(self, heap: &mut Heap) {
-        let (mut list, mut length) = (self.list(heap), self.len(heap));
+        let (mut list, mut length) = (Term::NIL, self.len(heap));
         let mut dead = count_at(heap, self.0, DEAD) + 1;
-        while let Some((_, rest)) =
-            Suspension::first_of(heap, list).filter(|(first, _)| !first.is_alive(heap))
-        {
-            (list, length, dead) = (rest, length.saturating_sub(1), dead.saturating_sub(1));
+        for (listed, part) in Suspension::listed(heap, self.list(heap)) {
+            if listed.is_alive(heap) {
+                list = part;
+                break;
+            }
+            (length, dead) = (length.saturating_sub(1), dead.saturating_sub(1));
         }
         if 2 * dead > length {
             self.merge(heap, &[]);

@@ -3,7 +3,7 @@
 //! An entry is a compound of the rule's number and the constraints' ids. It is kept by the newest of
 //! them, and goes when that does: in `Count-Slots`, a hash table whose slots are lists.
 
-use tauten_engine::{Atom, Compound, Functor, Heap, Term};
+use tauten_engine::{Atom, Compound, Functor, Heap, ListCursor, Term};
 
 use super::slots::{ground_hash, new_slots, slot_of};
 use super::suspension::{HISTORY, Suspension, count_at};
@@ -41,10 +41,9 @@ pub(super) fn record(heap: &mut Heap, rule: Term, members: &[Suspension]) -> Opt
         count_at(heap, table, 0),
         heap.as_compound(heap.argument(table, 1))?,
     );
-    let mut list = heap.argument(slots, slot_for(heap, slots, entry)?);
-    while let Some([earlier, rest]) = heap.arguments_of(list, Functor::LIST) {
+    let mut list = ListCursor::new(heap, heap.argument(slots, slot_for(heap, slots, entry)?));
+    while let Some(earlier) = list.next(heap) {
         (!heap.identical(earlier, entry)).then_some(())?;
-        list = rest;
     }
     heap.set_argument(table, 0, Term::index(count + 1));
     add(heap, slots, entry)?;

@@ -15,9 +15,11 @@ mod suspension;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
-use tauten_engine::{Atom, Exception, Functor, Heap, Machine, ModuleId, Result, Solved, Term};
+use tauten_engine::{
+    Atom, Exception, Functor, Heap, ListCursor, Machine, ModuleId, Result, Solved, Term,
+};
 
-use crate::terms::attributes::put_attr;
+use crate::terms::attributes::{del_attr, put_attr};
 use bag::Bag;
 use store::Store;
 use suspension::Suspension;
@@ -96,15 +98,17 @@ fn bags_of(heap: &Heap, name: Atom, variable: Term) -> Term {
         .map_or(Term::NIL, |(_, bags)| bags)
 }
 
+fn bags_on(heap: &Heap, name: Atom, variable: Term) -> impl Iterator<Item = Bag> {
+    let mut bags = ListCursor::new(heap, bags_of(heap, name, variable));
+    std::iter::from_fn(move || Bag::of(heap, bags.next(heap)?))
+}
+
 fn bag_on(heap: &Heap, name: Atom, variable: Term, kind: usize) -> Option<Bag> {
-    let mut bags = bags_of(heap, name, variable);
-    loop {
-        let [first, rest] = heap.arguments_of(bags, Functor::LIST)?;
-        match Bag::of(heap, first)? {
-            bag if bag.kind(heap) == kind => return Some(bag),
-            _ => bags = rest,
-        }
-    }
+    bags_on(heap, name, variable).find(|bag| bag.kind(heap) == kind)
+}
+
+fn has_only_empty_bags(heap: &Heap, name: Atom, variable: Term) -> bool {
+    bags_on(heap, name, variable).all(|bag| bag.list(heap) == Term::NIL)
 }
 
 /// The bag on an unbound variable, which gets one if need be.
@@ -124,22 +128,16 @@ fn own_bag(m: &mut Machine, name: Atom, variable: Term, kind: usize) -> Result<B
 
 /// What is left of a list from the first living suspension on whose arguments in `mask` are `key`'s.
 #[inline]
-fn from_first_match(heap: &Heap, mut list: Term, mask: u64, key: Term) -> Term {
+fn from_first_match(heap: &Heap, list: Term, mask: u64, key: Term) -> Term {
     let wanted = heap
         .as_compound(key)
         .map_or(&[][..], |found| heap.arguments(found));
-    while let Some((first, rest)) = Suspension::first_of(heap, list) {
-        if first.is_alive(heap)
-            && first
-                .key(heap, mask)
-                .zip(wanted)
-                .all(|(own, &wanted)| heap.identical(own, wanted))
-        {
-            break;
-        }
-        list = rest;
-    }
-    list
+    let is_match = |listed: Suspension| {
+        let mut parts = listed.key(heap, mask).zip(wanted);
+        listed.is_alive(heap) && parts.all(|(own, &wanted)| heap.identical(own, wanted))
+    };
+    let found = Suspension::listed(heap, list).find(|&(listed, _)| is_match(listed));
+    found.map_or(Term::NIL, |(_, part)| part)
 }
 
 /// A bag with all the constraints that have this key, and perhaps others.
@@ -216,9 +214,18 @@ builtins!(
         for variable in variables_of(&m.heap, suspension.constraint(&m.heap)) {
             if let Some(bag) = bag_on(&m.heap, name, variable, kind.number) {
                 bag.note_death(&mut m.heap);
+                if bag.list(&m.heap) == Term::NIL && has_only_empty_bags(&m.heap, name, variable) {
+                    del_attr(m, [variable, name.into()])?;
+                }
             }
         }
         Ok(true)
+    }
+
+    /// '$chr_module'(+Suspension, -Module)
+    fn module_of(m: &mut Machine, [suspension, module]: [Term; 2]) -> Solved {
+        let (kind, _) = kind_numbered(m, expect_suspension(&m.heap, suspension)?.kind(&m.heap))?;
+        m.unify(module, kind.module)
     }
 
     /// '$chr_partners'(+Kind, +Mask, +Key, -Suspensions)

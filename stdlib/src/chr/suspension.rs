@@ -1,6 +1,6 @@
 //! A constraint in the store: `'$chr'(Id, State, Constraint, Kind, History, Token, Indexed)`.
 
-use tauten_engine::{Atom, Compound, Functor, Heap, Term};
+use tauten_engine::{Atom, Compound, Heap, ListCursor, Term};
 
 const ID: usize = 0;
 /// `true` while it is in the store, and then `[]`.
@@ -23,7 +23,10 @@ pub(super) struct Suspension {
 
 /// An argument that is known to be a small count.
 pub(super) fn count_at(heap: &Heap, compound: Compound, index: usize) -> usize {
-    heap.argument(compound, index).as_small().unwrap_or(0) as usize
+    heap.argument(compound, index)
+        .as_small()
+        .unwrap_or(0)
+        .max(0) as usize
 }
 
 impl Suspension {
@@ -51,21 +54,21 @@ impl Suspension {
         Some(Suspension { term, fields })
     }
 
-    /// The first suspension of a list, and the rest.
+    /// The suspensions of a list, each with the part of the list that it starts. This ends even on a
+    /// cyclic list, which a program can make with setarg/3.
     #[inline]
-    pub fn first_of(heap: &Heap, list: Term) -> Option<(Suspension, Term)> {
-        let [first, rest] = heap.arguments_of(list, Functor::LIST)?;
-        Some((Suspension::of(heap, first)?, rest))
+    pub fn listed(heap: &Heap, list: Term) -> impl Iterator<Item = (Suspension, Term)> {
+        let mut cursor = ListCursor::new(heap, list);
+        std::iter::from_fn(move || {
+            let part = cursor.rest();
+            Some((Suspension::of(heap, cursor.next(heap)?)?, part))
+        })
     }
 
     /// Those of a list that are still in the store.
     pub fn living(heap: &Heap, list: Term) -> Vec<Suspension> {
-        let all = std::iter::successors(Suspension::first_of(heap, list), |&(_, rest)| {
-            Suspension::first_of(heap, rest)
-        });
-        all.map(|(suspension, _)| suspension)
-            .filter(|it| it.is_alive(heap))
-            .collect()
+        let all = Suspension::listed(heap, list).map(|(suspension, _)| suspension);
+        all.filter(|it| it.is_alive(heap)).collect()
     }
 
     /// Later suspensions have greater ones.

@@ -377,6 +377,21 @@ builtins!(
         }
     }
 
+    /// '$is_loaded_file'(+Name)
+    /// The source with this name was loaded by itself, and not included in another.
+    fn is_loaded_file(m: &mut Machine, [name]: [Term; 1]) -> Solved {
+        let name = m.heap.expect_atom(name)?.text();
+        let loaded: Vec<_> = m
+            .state::<Loader>()
+            .files
+            .values()
+            .map(|file| file.sources[0])
+            .collect();
+        Ok(loaded
+            .into_iter()
+            .any(|source| Source::get(m, source).name == name))
+    }
+
     /// make
     /// Loads again the files that have changed.
     fn make(m: &mut Machine, []: [Term; 0]) -> Solved {

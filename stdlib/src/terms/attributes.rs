@@ -58,7 +58,7 @@ builtins!(
 
     /// del_attr(?Variable, +Module)
     /// Takes this attribute from Variable, if it has it.
-    fn del_attr(m: &mut Machine, [variable, module]: [Term; 2]) -> Solved {
+    pub(crate) fn del_attr(m: &mut Machine, [variable, module]: [Term; 2]) -> Solved {
         let (module, mut attributes) = (m.heap.expect_atom(module)?, m.heap.attributes(variable));
         if let Some(index) = attributes.iter().position(|&(owner, _)| owner == module) {
             attributes.remove(index);

@@ -109,6 +109,17 @@ builtins!(
         m.unify(solutions, list)
     }
 
+    /// '$choice_height'(-Height)
+    fn choice_height(m: &mut Machine, [height]: [Term; 1]) -> Solved {
+        m.unify(height, m.choice_height())
+    }
+
+    /// '$hide_assignments'(+Height)
+    fn hide_assignments(m: &mut Machine, [height]: [Term; 1]) -> Solved {
+        m.hide_assignments(m.heap.expect_count(height)?);
+        Ok(true)
+    }
+
     /// '$shelve'(+Key, @Term)
     /// Files a copy of Term, with its constraints, under the ground Key.
     fn shelve(m: &mut Machine, [key, term]: [Term; 2]) -> Solved {

@@ -68,7 +68,7 @@ pub fn bits_of_power(base: &BigInt, exponent: &BigInt) -> u64 {
     let dropped = base.bits().saturating_sub(64);
     let leading = (base.magnitude() >> dropped).to_f64().unwrap_or(0.0);
     let logarithm = leading.max(1.0).log2() + dropped as f64;
-    (logarithm * exponent.to_f64().unwrap_or(f64::MAX).min(f64::MAX)) as u64 + 1
+    (logarithm * exponent.to_f64().unwrap_or(f64::MAX) + 1.0) as u64
 }
 
 /// `None` where the power is a fraction.

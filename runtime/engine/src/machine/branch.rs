@@ -5,6 +5,7 @@
 //! `setarg/3`, and unifying it with the goal would add each earlier constraint a second time.
 
 use super::Machine;
+use super::collect::is_binding;
 use super::constraints::Additions;
 use crate::{Result, Term};
 
@@ -73,5 +74,22 @@ impl Machine {
             self.heap.assign(address, moved(value));
         }
         self.restore_additions(&branch.constraints, moved);
+    }
+
+    /// Takes back, until backtracking, what was assigned in place since there were only `height`
+    /// choice points: by `setarg/3`, `b_setval/2` and the store of CHR. Bindings stay, and so do the
+    /// newer choice points.
+    pub fn hide_assignments(&mut self, height: usize) {
+        let is_own = height > self.context.barrier;
+        let Some(&choice) = self.choices.points.get(height).filter(|_| is_own) else {
+            return;
+        };
+        let older = (choice.heap as usize).max(self.globals.frozen);
+        for position in (choice.trail as usize..self.heap.trail.len()).rev() {
+            let change = self.heap.trail[position];
+            if change.address < older && !is_binding(&change) {
+                self.heap.assign(change.address, change.old);
+            }
+        }
     }
 }

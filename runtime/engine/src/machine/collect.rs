@@ -327,6 +327,6 @@ impl Machine {
 }
 
 /// Whether a change bound a variable, as opposed to replacing a value.
-fn is_binding(change: &Change) -> bool {
+pub(super) fn is_binding(change: &Change) -> bool {
     change.old.is_variable() && change.old.address() == change.address
 }

@@ -4,7 +4,9 @@
 use std::rc::Rc;
 
 use tauten_solver::real::Constant;
-use tauten_solver::{Domain, Failure, Fragment, Int, Origin, Outcome, Solver, Store, Tally, Var};
+use tauten_solver::{
+    Binding, Domain, Failure, Fragment, Int, Origin, Outcome, Solver, Store, Tally, Var,
+};
 
 use super::Machine;
 use crate::{Atom, Build, Exception, Heap, Result, Site, Solved, Term};
@@ -396,6 +398,9 @@ impl Machine {
             // One that is bound already is among the woken, which will check its value.
             if self.heap.solver_var(variable) == Some(var) {
                 let value = match solver.store().binding(var) {
+                    Some(Binding::Float(value)) if value.is_infinite() => {
+                        return Err(Exception::evaluation("float_overflow"));
+                    }
                     Some(number) => number.build(&mut self.heap),
                     None => value.build(&mut self.heap),
                 };

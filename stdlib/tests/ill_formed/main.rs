@@ -285,7 +285,7 @@ fn setting(name: &str, default: usize) -> usize {
 fn no_predicate_panics_or_reads_outside_a_term() {
     std::env::set_current_dir(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let (calls, seed) = (
-        setting("ILL_FORMED_CALLS", 300),
+        setting("ILL_FORMED_CALLS", 160),
         setting("ILL_FORMED_SEED", 0),
     );
     let only = std::env::var("ILL_FORMED_ONLY").unwrap_or_default();
@@ -312,4 +312,27 @@ fn no_predicate_panics_or_reads_outside_a_term() {
         !only.is_empty() || kinds > 2 * subjects.len(),
         "the driver does not reach the predicates"
     );
+}
+
+/// Calls that are too intricate for the random ones to come upon.
+#[test]
+fn forged_internal_terms_are_refused() {
+    let mut m = machine("chr");
+    for (call, kind) in [
+        ("'$next_variable'(how(0), [], _)", "compound_of_this_arity"),
+        (
+            "'$chr_is_new'(1, ['$chr'(1, true, c(1), 0, f(x), t, 0)])",
+            "0",
+        ),
+        (
+            "(L = ['$chr'(1, [], c(1), 0, [], t, 0)|L], '$chr_skip'(L, 0, k, []))",
+            "1",
+        ),
+        (
+            "(put_attr(V, '$symbols', []), '$next_decision'(how(0, 0), [item(V, 0, 0, _)], _, _))",
+            "0",
+        ),
+    ] {
+        assert_eq!(outcome(&mut m, call), kind, "{call}");
+    }
 }

@@ -59,7 +59,7 @@ fn candidate(m: &Machine, [var, _, degree, hint]: [Term; 4]) -> Result<Candidate
             .iter()
             .position(|&value| m.heap.compare(value, hint).is_eq());
         (
-            Domain::range(number(0), number(values.len() - 1)),
+            Domain::range(number(0), number(values.len().saturating_sub(1))),
             place.map(number),
         )
     } else if var.is_variable() {
@@ -125,7 +125,11 @@ pub(super) fn branch(
         |m, [var, rank, goal], (before, Decision(relation, value))| {
             let mut value = value.build(&mut m.heap);
             if let Some(values) = symbols(m, var) {
-                value = m.heap.expect_list(values)?[m.heap.expect_count(value)?];
+                let values = m.heap.expect_list(values)?;
+                let Some(&symbol) = values.get(m.heap.expect_count(value)?) else {
+                    return Ok(false);
+                };
+                value = symbol;
             }
             let name = match relation {
                 Relation::Equal => "=",

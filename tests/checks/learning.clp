@@ -101,3 +101,38 @@ near_ones_differ([A, B, C|Later]) :-
     A #\= B,
     A #\= C,
     near_ones_differ([B, C|Later]).
+
+nodes_of_a_schedule(Nodes) :-
+    statistics(nodes, Before),
+    \+ \+ ( machines(End, Starts), once(labeling([auto, min(End)], Starts)), End == 28 ),
+    statistics(nodes, After),
+    Nodes is After-Before.
+
+% Two variables with wide domains, which a search by steps would take value by value.
+nodes_of_a_pair(Nodes) :-
+    statistics(nodes, Before),
+    \+ \+ ( [X,Y] ins 0..100000, 3*X+7*Y #=< 250001, once(labeling([auto, max(X+2*Y)], [X,Y])) ),
+    statistics(nodes, After),
+    Nodes is After-Before.
+
+what_a_search_does_not_reach_does_not_change_it :-
+    length(Others, 20000),
+    forall(( member(Search, [nodes_of_a_schedule, nodes_of_a_pair]),
+             member(Unrelated, [ clpq:{_+_ =< 3}, freeze(_, true), {_*_ == 2},
+                                 ( Others ins 0..9, chain(Others, #=<) ) ]) ),
+           ( call(Search, Nodes), Nodes > 0, call(Unrelated), call(Search, Nodes) )).
+
+a_search_that_reaches_clpq_obeys_it :-
+    Vars = [X,Y,_,_],
+    Vars ins 0..3,
+    clpq:{2*X+Y =< 2},
+    findall(X-Y, label(Vars), Pairs),
+    sort(Pairs, [0-0, 0-1, 0-2, 1-0]),
+    aggregate_all(count, label(Vars), 64).
+
+a_huge_circuit_is_posted_without_listing_its_arcs :-
+    length(Nodes, 30000),
+    circuit(Nodes),
+    Nodes = [2, Second|_],
+    fd_inf(Second, 1),
+    \+ Second = 2.

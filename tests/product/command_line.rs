@@ -148,3 +148,15 @@ fn version_help_and_completions_are_there() {
             .contains("--memory-limit")
     );
 }
+
+#[test]
+fn set_changes_a_parameter_of_the_search_and_refuses_nonsense() {
+    let goal = "length(L, 7), L ins 1..6, all_different(L), \\+ label(L), statistics(conflicts, N), write(N)";
+    assert_eq!(run(&["-g", goal]).success(), "0");
+    let eager = ["named_start_work=20000", "min_ratio=15"].map(|it| format!("--set=sharing.{it}"));
+    assert_ne!(run(&[&eager[0], &eager[1], "-g", goal]).success(), "0");
+    assert!(run(&["--set", "help"]).success().contains("lns.share=2\n"));
+    for setting in ["lns.share", "lns.share=0", "lns.shares=1"] {
+        assert_eq!(run(&["--set", setting, "-g", "true"]).status, 2);
+    }
+}

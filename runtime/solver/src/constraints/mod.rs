@@ -135,7 +135,7 @@ pub(crate) trait Posting: Space<Int = Int> + Sized {
 
 /// A propagator that lists every value of its variables waits until they have at most so many to
 /// spare. One run on a circuit of 20,000 nodes would otherwise take gigabytes.
-const MAX_LISTED_VALUES: i64 = 1 << 22;
+const MAX_LISTED_VALUES: i64 = 1 << 20;
 
 fn has_too_many_values<S: Space>(space: &S, vars: &[Var]) -> bool {
     let spare = |&var: &Var| i64::from_int(&space.size(var).to_int()) - 1;

@@ -2,17 +2,21 @@
 //! faster as clauses, which prune the same and need no queue.
 
 use super::cells::Cells;
-use super::running_sum::{FEWEST_TERMS, plain_sum};
+use super::running_sum::plain_sum;
 use crate::constraints::{AnyPropagator, Clause};
 use crate::model::{Literal, Origin, Space};
+use crate::parameters::SearchParameters;
 use crate::propagation::agenda::Priority;
+
+/// A longer sum would take too many clauses.
+const MAX_TERMS: usize = 16;
 
 type Propagators = Vec<(AnyPropagator, Priority, Origin)>;
 
 /// The literals of which at most one is true, and whether one must be.
 fn as_choice(propagator: &AnyPropagator, cells: &Cells) -> Option<(Vec<Literal>, bool)> {
     let (linear, is_equation) = plain_sum(propagator)?;
-    (linear.terms.len() < FEWEST_TERMS).then_some(())?;
+    (linear.terms.len() <= MAX_TERMS).then_some(())?;
     let (mut literals, mut room) = (Vec::new(), linear.constant);
     for term in &linear.terms {
         room -= term.bounds(cells).min;
@@ -31,15 +35,16 @@ fn as_choice(propagator: &AnyPropagator, cells: &Cells) -> Option<(Vec<Literal>,
     (literals.len() > 1 && (room == 1 || falls_by_one)).then_some((literals, is_equation))
 }
 
-/// Clauses take more room than the sums that they replace, so they stop at `limit` propagators.
+/// Clauses take more room than the sums that they replace, so a large model gets only so many.
 pub(super) fn with_choices_as_clauses(
     propagators: Propagators,
     cells: &Cells,
-    limit: usize,
+    parameters: &SearchParameters,
 ) -> Propagators {
     let mut restated = Vec::with_capacity(propagators.len());
     for (propagator, priority, origin) in propagators {
-        let choice = as_choice(&propagator, cells).filter(|_| restated.len() < limit);
+        let choice = as_choice(&propagator, cells)
+            .filter(|_| restated.len() < parameters.at_most_one_clauses);
         let Some((literals, is_needed)) = choice else {
             restated.push((propagator, priority, origin));
             continue;
@@ -61,29 +66,17 @@ pub(super) fn with_choices_as_clauses(
 
 #[cfg(test)]
 mod tests {
-    use crate::Relation;
+    use crate::constraints::Linear;
     use crate::harness::Case;
-    use crate::model::Comparison;
+    use crate::model::Relation::{Equal, LessEqual};
 
     #[test]
     fn match_brute_force() {
-        let coefficients = [1, -1, 1, 1, -1, 1];
-        let sum = |v: &[i64]| v.iter().zip(coefficients).map(|(x, a)| a * x).sum::<i64>();
-        for (relation, constant) in [
-            (Relation::Equal, -1),
-            (Relation::Equal, 3),
-            (Relation::LessEqual, -1),
-        ] {
-            Case::booleans(coefficients.len())
-                .defined_by(|v| relation.holds(sum(v).cmp(&constant)))
-                .check_posting(|solver, v| {
-                    Comparison::of(
-                        coefficients.into_iter().zip(v.iter().copied()),
-                        relation,
-                        constant,
-                    )
-                    .post(solver)
-                });
+        for (relation, constant) in [(Equal, -1), (Equal, 3), (LessEqual, -1)] {
+            Case::booleans(6).check(|v| {
+                let terms = [1, -1, 1, 1, -1, 1].into_iter().zip(v.iter().copied());
+                Linear::new(&Vec::from_iter(terms), relation, constant)
+            });
         }
     }
 }

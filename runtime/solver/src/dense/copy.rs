@@ -33,7 +33,7 @@ impl Dense {
                 propagators.push((propagator, priority, entry.origin));
             }
         }
-        let model = Model::new(propagators, &mut cells, parameters.at_most_one_clauses);
+        let model = Model::new(propagators, &mut cells, parameters);
         Ok(Dense {
             model,
             cells,
@@ -41,7 +41,7 @@ impl Dense {
             levels: Vec::new(),
             allowance: 0,
             interrupt: Default::default(),
-            culprit: None,
+            failed: None,
             runs: 0,
             effort: 0,
             tallies: None,

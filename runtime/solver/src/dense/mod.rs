@@ -6,10 +6,11 @@ mod copy;
 mod gaps;
 mod holes;
 mod model;
-mod rows;
+
 mod running_sum;
 mod running_table;
 mod schedule;
+mod sparse_rows;
 mod stack;
 mod wide;
 
@@ -28,8 +29,8 @@ pub(crate) use cells::Cells;
 use cells::Mark;
 pub(crate) use copy::Changes;
 use model::{Model, Queued};
-pub(crate) use rows::Rows;
 use running_sum::Totals;
+pub(crate) use sparse_rows::SparseRows;
 
 /// What a change to the propagators replaced.
 #[derive(Clone, Copy)]
@@ -52,7 +53,7 @@ enum Earlier {
 
 /// What failed.
 #[derive(Clone, Copy)]
-enum Culprit {
+enum Failed {
     Queued(usize),
     Sum(usize),
     /// An immediate propagator of this variable, when it became fixed.
@@ -72,11 +73,11 @@ pub(crate) struct Dense {
     pub interrupt: Arc<AtomicBool>,
     /// Whether creeping propagation was ever cut short.
     lost_events: bool,
-    culprit: Option<Culprit>,
+    failed: Option<Failed>,
     /// The queued propagators run so far, and the fixed variables whose immediate propagators have
     /// run.
     pub runs: u64,
-    /// Roughly the work since it was last taken, in the units of a learner.
+    /// The work since it was last taken.
     pub effort: u64,
     /// The runs and failures behind each of the model's origins, where they are counted.
     tallies: Option<Vec<Tally>>,
@@ -135,16 +136,16 @@ impl Dense {
         self.reach_fixpoint::<true>()
     }
 
-    pub fn blame(&mut self, on: &mut impl FnMut(Var)) {
-        match self.culprit.take() {
-            Some(Culprit::Queued(number)) => match &self.model.queued[number] {
+    pub fn failed_variables(&mut self, on: &mut impl FnMut(Var)) {
+        match self.failed.take() {
+            Some(Failed::Queued(number)) => match &self.model.queued[number] {
                 Queued::Plain(propagator) => propagator.subscribe(&mut |var, _| on(var)),
                 Queued::Table(it) => it.table.vars.iter().copied().for_each(on),
             },
-            Some(Culprit::Sum(sum)) => self.model.sums[sum]
+            Some(Failed::Sum(sum)) => self.model.sums[sum]
                 .open_variables(&self.cells)
                 .for_each(on),
-            Some(Culprit::Reaction(var)) => on(var),
+            Some(Failed::Reaction(var)) => on(var),
             None => {}
         }
     }
@@ -218,7 +219,7 @@ impl Dense {
         if COUNTS && let Some(tallies) = &mut self.tallies {
             tallies[number].count(status.is_err());
         }
-        let status = status.inspect_err(|_| self.culprit = Some(Culprit::Queued(number)))?;
+        let status = status.inspect_err(|_| self.failed = Some(Failed::Queued(number)))?;
         let state = &mut self.cells.schedule.blocks[block];
         match status {
             Status::Unfinished => {}
@@ -242,7 +243,7 @@ impl Dense {
         if COUNTS && let Some(tallies) = &mut self.tallies {
             tallies[self.model.queued.len() + number].count(outcome.is_err());
         }
-        outcome.inspect_err(|_| self.culprit = Some(Culprit::Sum(number)))?;
+        outcome.inspect_err(|_| self.failed = Some(Failed::Sum(number)))?;
         self.react::<COUNTS>()
     }
 
@@ -255,7 +256,7 @@ impl Dense {
                 let first = self.model.queued.len() + self.model.sums.len();
                 tallies[first + var.index()].count(outcome.is_err());
             }
-            outcome.inspect_err(|_| self.culprit = Some(Culprit::Reaction(var)))?;
+            outcome.inspect_err(|_| self.failed = Some(Failed::Reaction(var)))?;
         }
         Ok(())
     }

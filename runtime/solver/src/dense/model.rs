@@ -2,13 +2,14 @@
 
 use super::cells::Cells;
 use super::choices::with_choices_as_clauses;
-use super::rows::Rows;
 use super::running_sum::RunningSum;
 use super::running_table::RunningTable;
 use super::schedule::Schedule;
+use super::sparse_rows::SparseRows;
 use crate::constraints::linear::Disequality;
 use crate::constraints::{AnyPropagator, Clause};
 use crate::model::{Events, Literal, Origin, Space, Var};
+use crate::parameters::SearchParameters;
 use crate::propagation::Cost;
 use crate::propagation::agenda::{Priority, PropagatorId};
 
@@ -41,27 +42,32 @@ pub(super) struct Model {
     /// reacts to each variable.
     pub origins: Vec<Option<Origin>>,
     /// For each variable, the immediate propagators that wait on it.
-    pub reactions: Rows<(PropagatorId, Events)>,
-    pub exclusions: Rows<Exclusion>,
+    pub reactions: SparseRows<(PropagatorId, Events)>,
+    pub exclusions: SparseRows<Exclusion>,
     /// For each variable, the literals that follow from its being 0, and from its being 1.
-    implications: Rows<Literal>,
+    implications: SparseRows<Literal>,
 }
 
 impl Model {
     pub fn new(
         propagators: Vec<(AnyPropagator, Priority, Origin)>,
         cells: &mut Cells,
-        max_clauses: usize,
+        parameters: &SearchParameters,
     ) -> Model {
         let propagator_count = propagators.len();
-        let mut propagators = with_choices_as_clauses(propagators, cells, max_clauses);
+        let mut propagators = with_choices_as_clauses(propagators, cells, parameters);
         propagators.sort_by_key(|&(_, priority, _)| priority);
         let (mut origins, mut reacting) = (Vec::new(), vec![None; cells.vars().len()]);
         let (mut differences, mut implications) = (Vec::new(), Vec::new());
         let (mut queued, mut immediate) = (Vec::new(), Vec::new());
         let (mut sums, mut summed) = (Vec::new(), Vec::new());
         for (propagator, priority, origin) in propagators {
-            if let Some(sum) = RunningSum::of(&propagator, sums.len(), cells) {
+            if let Some(sum) = RunningSum::of(
+                &propagator,
+                sums.len(),
+                cells,
+                parameters.incremental_sum_terms,
+            ) {
                 sums.push(sum);
                 summed.push(Some(origin));
                 continue;
@@ -93,7 +99,10 @@ impl Model {
         cells.schedule = Schedule::new(&queued, is_binary);
         sums.iter_mut()
             .for_each(|sum| sum.subscribe(&mut cells.schedule));
-        let specialise = |(propagator, _): (AnyPropagator, _)| match RunningTable::of(&propagator) {
+        let specialise = |(propagator, _): (AnyPropagator, _)| match RunningTable::of(
+            &propagator,
+            parameters.incremental_table_rows,
+        ) {
             Some(table) => (Queued::Table(Box::new(table)), 10),
             None => {
                 let effort = (4 + 3 * propagator.size()).min(1 << 30) as u32;
@@ -113,9 +122,9 @@ impl Model {
             propagator_count,
             immediate,
             origins: [origins, summed, reacting].concat(),
-            reactions: Rows::new(cells.vars().len(), &reactions),
-            exclusions: Rows::new(cells.vars().len(), &fuse(differences)),
-            implications: Rows::new(2 * cells.vars().len(), &implications),
+            reactions: SparseRows::new(cells.vars().len(), &reactions),
+            exclusions: SparseRows::new(cells.vars().len(), &fuse(differences)),
+            implications: SparseRows::new(2 * cells.vars().len(), &implications),
         };
         let reacts = |var: Var, value| {
             !(model.reactions.row(var.index()).is_empty()

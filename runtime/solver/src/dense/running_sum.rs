@@ -15,9 +15,6 @@ use crate::model::{Events, Failure, Outcome, Relation, Space, Var, require};
 use crate::number::domain::members;
 use crate::number::interval::Interval;
 
-/// A shorter sum is added up afresh just as fast.
-pub(super) const FEWEST_TERMS: usize = 17;
-
 /// The last member of each block is no term, and is woken where the sum needs another run.
 const TERMS_PER_BLOCK: usize = BLOCK_SIZE - 1;
 const AGAIN: u64 = 1 << TERMS_PER_BLOCK;
@@ -61,9 +58,14 @@ pub(super) fn plain_sum(propagator: &AnyPropagator) -> Option<(&Linear, bool)> {
 
 impl RunningSum {
     /// `number` is its place among the running sums.
-    pub fn of(propagator: &AnyPropagator, number: usize, cells: &Cells) -> Option<RunningSum> {
+    pub fn of(
+        propagator: &AnyPropagator,
+        number: usize,
+        cells: &Cells,
+        min_terms: usize,
+    ) -> Option<RunningSum> {
         let (linear, is_equation) = plain_sum(propagator)?;
-        (linear.terms.len() >= FEWEST_TERMS).then_some(())?;
+        (linear.terms.len() >= min_terms).then_some(())?;
         let (mut rise, mut fall, mut addends) = (linear.constant, -linear.constant, Vec::new());
         for &term in &linear.terms {
             let Interval { min, max } = term.bounds(cells);
@@ -245,20 +247,17 @@ impl RunningSum {
 mod tests {
     use crate::dense::Dense;
     use crate::harness::{Case, range, sum};
-    use crate::model::{Comparison, Space};
+    use crate::model::Space;
     use crate::{Relation, Solver};
 
     #[test]
     fn matches_brute_force() {
         let coefficients = [3, -1, 1, 2, -4, 1, 5, -2, 1, 1, -3, 2, 1, 7, -1, 2, 1];
         for relation in [Relation::Equal, Relation::LessEqual] {
-            let sum = |v: &[i64]| v.iter().zip(coefficients).map(|(x, a)| a * x).sum::<i64>();
-            Case::booleans(coefficients.len())
-                .defined_by(|v| relation.holds(sum(v).cmp(&6)))
-                .check_posting(|solver, v| {
-                    Comparison::of(coefficients.into_iter().zip(v.iter().copied()), relation, 6)
-                        .post(solver)
-                });
+            Case::booleans(coefficients.len()).check(|v| {
+                let terms = coefficients.into_iter().zip(v.iter().copied());
+                super::Linear::new(&Vec::from_iter(terms), relation, 6)
+            });
         }
     }
 

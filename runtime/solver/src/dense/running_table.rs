@@ -12,9 +12,6 @@ use crate::number::domain::members;
 use crate::number::{Domain, Number};
 use crate::propagation::Status;
 
-/// A shorter table is worked out afresh just as fast.
-const FEWEST_CHUNKS: usize = 3;
-
 /// A search in a support takes about as long as a look at so many of its chunks.
 const SEARCH_STEPS: usize = 8;
 
@@ -119,12 +116,12 @@ fn outline(cells: &Cells, var: Var) -> [u64; 3] {
 }
 
 impl RunningTable {
-    pub fn of(propagator: &AnyPropagator) -> Option<RunningTable> {
+    pub fn of(propagator: &AnyPropagator, max_plain_rows: usize) -> Option<RunningTable> {
         let AnyPropagator::Table(table) = propagator else {
             return None;
         };
         let (rows, count) = (table.rows.count, table.rows.count.div_ceil(CHUNK_ROWS));
-        (count >= FEWEST_CHUNKS && !table.is_aliased).then_some(())?;
+        (rows > max_plain_rows && !table.is_aliased).then_some(())?;
         let mut chunks = vec![Chunk::default(); count];
         for (word, bits) in chunks
             .as_flattened_mut()

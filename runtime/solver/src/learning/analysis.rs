@@ -5,7 +5,7 @@ use super::Learner;
 use super::lit::Lit;
 use super::trail::Reason;
 
-/// Stands for no literal. It is weaker than all.
+/// Stands for no literal, and is weaker than any.
 const NOTHING: Lit = Lit(0);
 
 /// Scratch space, which is clean between conflicts.
@@ -19,7 +19,7 @@ pub(super) struct Analysis {
     /// For each signed variable, the strongest literal that is known to follow from the clause.
     implied: Vec<Lit>,
     touched: Vec<Lit>,
-    /// For each level, the last count of `stamp` at which the clause had a literal of it.
+    /// A level has a literal in the current clause while its stamp equals `stamp`.
     stamps: Vec<u64>,
     stamp: u64,
     /// The positions of the needed entries below the conflict's level.

@@ -15,7 +15,7 @@ pub(super) struct Difference {
     pub limit: i64,
 }
 
-/// A difference as one of its signed variables sees it.
+/// A difference, as stored with one of its two signed variables.
 #[derive(Clone, Copy)]
 struct Edge {
     condition: Lit,

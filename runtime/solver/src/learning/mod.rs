@@ -34,7 +34,7 @@ pub(crate) use lit::{IntView, Lit, SignedVar, VALUE_LIMIT};
 use propagators::Propagators;
 pub(crate) use propagators::{ExplainingPropagator, Tier, Wakeup};
 use relaxation::Relaxation;
-pub(crate) use relaxation::{Choice, Linearisation};
+pub(crate) use relaxation::{Linearisation, OneOf};
 use sums::Sums;
 use trail::Reason;
 pub(crate) use trail::Trail;

@@ -8,7 +8,7 @@ use super::trail::{Entry, Reason};
 use super::watches::{Target, Watch};
 use crate::model::Outcome;
 
-/// A propagation that has made so many entries looks for a cycle each time it has made as many more.
+/// One propagation looks for a cycle of differences after each so many entries.
 const ENTRIES_PER_CYCLE_CHECK: usize = 512;
 
 impl Learner {

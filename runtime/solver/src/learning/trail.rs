@@ -6,20 +6,20 @@ use crate::model::{Failure, Outcome};
 /// Stands for no entry: the bound is that of the root.
 pub(super) const NO_ENTRY: u32 = u32::MAX;
 
-/// Why a literal became true.
+/// Why the literal of an entry became true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
     Decision,
-    /// This literal alone implies it.
+    /// One other literal implied it.
     Lit(Lit),
-    /// It is the first literal of this clause.
+    /// This clause became unit. The literal is its first.
     Clause(u32),
-    /// These of the stored literals imply it.
+    /// A range of [`Trail::stored`] implied it.
     Stored {
         start: u32,
         end: u32,
     },
-    /// A sum bounded this term or, where it has no such term, refuted its condition.
+    /// A sum bounded this term. Where the sum has no such term, it refuted its own condition.
     Sum {
         sum: u32,
         term: u32,
@@ -31,7 +31,7 @@ pub(crate) enum Reason {
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub lit: Lit,
-    /// The bound that it replaced, and the entry of that.
+    /// The bound that the literal replaced, and the position of the entry for that bound.
     pub old: Lit,
     pub previous: u32,
     pub level: u32,
@@ -225,7 +225,8 @@ impl Trail {
         self.latest[var.index()] as usize
     }
 
-    /// The position of the entry that made a literal true, which it was not at the root.
+    /// The position of the entry that made a literal true. The literal must not be true at the
+    /// root.
     #[inline]
     pub(super) fn position(&self, lit: Lit) -> usize {
         let mut position = self.latest(lit.var());
@@ -269,7 +270,7 @@ impl Trail {
         self.levels.push((self.entries.len(), self.stored.len()));
     }
 
-    /// Takes back the entries from `length` on, and shows each with its position as it goes.
+    /// Takes back the entries from `length` on, the latest first, and passes each to `on_undo`.
     #[inline]
     pub(super) fn undo(&mut self, length: usize, mut on_undo: impl FnMut(usize, &Entry)) {
         for (offset, entry) in self.entries[length..].iter().enumerate().rev() {

@@ -11,6 +11,10 @@ super::group! {
         copy_steps_per_run: usize = 8,
         /// Clauses that may replace short at-most-one sums in a dense copy.
         at_most_one_clauses: usize = 200_000 in 0..=1 << 30,
+        /// Terms from which a sum in a dense copy keeps its total, and is not added up in each run.
+        incremental_sum_terms: usize = 17 in 2..=1 << 30,
+        /// Rows above which a table in a dense copy keeps the set of its live rows.
+        incremental_table_rows: usize = 512 in 1..=1 << 30,
         /// Values in a domain above which `auto` bisects it.
         bisection_size: i64 = 32,
         /// Variables above which `auto` selects among the next few only, to descend in linear time.

@@ -4,7 +4,7 @@ use super::Problem;
 use super::polarity::{HalfReified, Polarities};
 use crate::constraints::{Constraint, Linear};
 use crate::learning::{
-    Aliases, Choice, Encoded, Encoder, IntView, Learner, LinearObjective, Linearisation, Mapping,
+    Aliases, Encoded, Encoder, IntView, Learner, LinearObjective, Linearisation, Mapping, OneOf,
     TooLarge, VALUE_LIMIT,
 };
 use crate::model::{Relation, Var};
@@ -17,7 +17,7 @@ pub(crate) struct Encoding {
     /// One for each of the roots.
     pub views: Vec<IntView>,
     pub objective: Option<LinearObjective>,
-    choices: Vec<Choice>,
+    choices: Vec<OneOf>,
     half_reified: Vec<HalfReified>,
 }
 

@@ -9,11 +9,11 @@ mod fragment;
 mod linear;
 mod list;
 mod observer;
+mod paged_map;
 mod posting;
 mod reals;
 mod residual;
 mod solver;
-mod table;
 
 use std::rc::Rc;
 
@@ -29,9 +29,9 @@ pub(crate) use export::{Export, Refusal};
 pub use fragment::Fragment;
 use list::List;
 pub use observer::{Happening, Profile, Tally, Values};
+use paged_map::PagedMap;
 pub use reals::Binding;
 pub use solver::Solver;
-use table::Table;
 
 type Map<K, V> = im::GenericHashMap<K, V, FxBuildHasher, RcK>;
 
@@ -85,12 +85,12 @@ struct Suspensions {
 #[derive(Clone, Default)]
 pub struct Store {
     /// A variable that was merged into another has no entry.
-    domains: Table<Var, Domain>,
+    domains: PagedMap<Var, Domain>,
     /// The variables that are real. Their entries in `domains` stay unbounded.
     reals: Map<Var, reals::RealDomain>,
     linear: linear::LinearPart,
-    suspensions: Table<Var, Suspensions>,
-    propagators: Table<PropagatorId, Rc<Posted>>,
+    suspensions: PagedMap<Var, Suspensions>,
+    propagators: PagedMap<PropagatorId, Rc<Posted>>,
     /// The variable that stands for each subterm decomposed so far.
     definitions: Map<Subterm, Definition>,
     /// For each constraint, the later ones that use a subterm that it defined.

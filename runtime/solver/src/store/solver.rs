@@ -42,7 +42,7 @@ pub struct Solver {
     /// The propagators run so far.
     pub runs: u64,
     /// The propagator that failed last.
-    pub(crate) culprit: Option<Rc<Posted>>,
+    pub(crate) failed: Option<Rc<Posted>>,
     pub(super) observer: Option<Box<Observer>>,
     /// Cuts a long propagation short while it is set.
     pub interrupt: Arc<AtomicBool>,
@@ -361,7 +361,7 @@ impl Solver {
                         let outcome = self.observed(&posted.propagator, posted.origin, |solver| {
                             posted.propagator.on_fixed(solver, var, &value)
                         });
-                        outcome.inspect_err(|_| self.culprit = Some(posted.clone()))?;
+                        outcome.inspect_err(|_| self.failed = Some(posted.clone()))?;
                     }
                 }
             }
@@ -395,7 +395,7 @@ impl Solver {
                 let status = self.observed(&posted.propagator, posted.origin, |solver| {
                     posted.propagator.propagate(solver)
                 });
-                status.inspect_err(|_| self.culprit = Some(posted))
+                status.inspect_err(|_| self.failed = Some(posted))
             }
             None => Ok(Status::Fixpoint),
         }

@@ -39,7 +39,8 @@ impl Task {
             capacity.clone() - own.load.clone(),
             space.min(self.duration),
         );
-        let is_full = |segment: &Segment<S::Int>| segment.load > room && !is_own(&segment);
+        // These tests are unpredictable. With `&&` for `&`, a project takes a tenth longer.
+        let is_full = |segment: &Segment<S::Int>| (segment.load > room) & !is_own(&segment);
         let (mut earliest, mut reach) = (
             start.clone(),
             own.to.clone().max(start.clone() + duration.clone()),
@@ -47,7 +48,7 @@ impl Task {
         for segment in profile {
             if segment.from >= reach {
                 break;
-            } else if is_full(segment) && earliest < segment.to {
+            } else if is_full(segment) & (earliest < segment.to) {
                 earliest = segment.to.clone();
                 reach = reach.max(earliest.clone() + duration.clone());
             }
@@ -59,7 +60,7 @@ impl Task {
         for segment in profile.iter().rev() {
             if segment.to <= reach {
                 break;
-            } else if is_full(segment) && segment.from < latest {
+            } else if is_full(segment) & (segment.from < latest) {
                 latest = segment.from.clone();
                 reach = reach.min(latest.clone() - duration.clone());
             }

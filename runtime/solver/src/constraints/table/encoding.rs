@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use crate::constraints::prelude::*;
-use crate::learning::Choice;
+use crate::learning::OneOf;
 
 /// Returns how many rows are possible.
 pub(in crate::constraints) fn encode_rows<'a>(
@@ -70,7 +70,7 @@ pub(in crate::constraints) fn encode_rows<'a>(
             views[column],
             selectors.iter().copied().zip(items).collect(),
         );
-        encoder.record_choice(Choice { result, options });
+        encoder.record_choice(OneOf { result, options });
     }
     rows.len() as i64
 }

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::by_bounds::ByBounds;
 use super::lit::VARIABLE_LIMIT;
-use super::{Choice, IntView, Learner, Lit};
+use super::{IntView, Learner, Lit, OneOf};
 use crate::model::{Literal, Var};
 use crate::number::{Domain, Number};
 use crate::parameters::{EncodingParameters, Parameters};
@@ -81,7 +81,7 @@ pub(crate) struct Encoder<'a> {
     /// The equations that always hold, each as its terms and their sum.
     equations: Vec<(Vec<(i64, IntView)>, i64)>,
     /// The selectors of the rows of tables, which only the encoding knows.
-    pub choices: Vec<Choice>,
+    pub choices: Vec<OneOf>,
     options_left: usize,
     /// The variables of the learner that index a list or a table.
     indices: FxHashSet<usize>,
@@ -275,7 +275,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Keeps a choice for the linear relaxation, while that has room.
-    pub fn record_choice(&mut self, choice: Choice) {
+    pub fn record_choice(&mut self, choice: OneOf) {
         if let Some(left) = self.options_left.checked_sub(choice.options.len()) {
             self.options_left = left;
             self.choices.push(choice);

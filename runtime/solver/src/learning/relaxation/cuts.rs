@@ -21,7 +21,7 @@ impl Row {
         squares.sum::<f64>().sqrt()
     }
 
-    /// How far the solution lies beyond it.
+    /// The distance by which the solution violates the row.
     pub(super) fn efficacy(&self, points: &[Point]) -> f64 {
         let terms = self
             .terms

@@ -10,7 +10,7 @@ use crate::parameters::LpParameters;
 
 /// Exactly one of the literals is true, and `result` equals its view.
 #[derive(Clone)]
-pub(crate) struct Choice {
+pub(crate) struct OneOf {
     pub result: IntView,
     pub options: Vec<(Lit, IntView)>,
 }
@@ -21,7 +21,7 @@ pub(crate) struct Linearisation<'a> {
     pub(super) parameters: LpParameters,
     /// Terms, and the most that they add up to.
     pub(super) rows: Vec<(Vec<(i64, IntView)>, i64)>,
-    pub(super) choices: Vec<Choice>,
+    pub(super) choices: Vec<OneOf>,
     option_count: usize,
     /// The variables of the learner whose values some constraint counts.
     pub(super) counted: FxHashSet<usize>,
@@ -33,7 +33,7 @@ impl<'a> Linearisation<'a> {
     pub fn new(
         learner: &'a mut Learner,
         mapping: &'a Mapping,
-        choices: Vec<Choice>,
+        choices: Vec<OneOf>,
         parameters: LpParameters,
     ) -> Linearisation<'a> {
         let (rows, option_count, counted, tours) = Default::default();
@@ -79,7 +79,7 @@ impl<'a> Linearisation<'a> {
                 .into_iter()
                 .map(|(at, lit)| (lit, item(self, at)))
                 .collect();
-            self.choices.push(Choice { result, options });
+            self.choices.push(OneOf { result, options });
         }
     }
 

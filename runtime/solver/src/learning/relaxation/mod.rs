@@ -14,7 +14,7 @@ use super::{IntView, LinearObjective, Lit, SignedVar, Trail};
 use crate::linear::dual::{DualSimplex, Status};
 use crate::model::Failure;
 use crate::parameters::LpParameters;
-pub(crate) use linearisation::{Choice, Linearisation};
+pub(crate) use linearisation::{Linearisation, OneOf};
 use proof::Proof;
 use rows::{Gatherer, Row};
 use subtours::Tour;
@@ -69,7 +69,7 @@ pub(crate) struct Relaxation {
     strong: usize,
     first_cut: usize,
     cost: IntView,
-    /// The terms of the cost do not exceed it. The simplex minimises them, divided by the number.
+    /// The row `terms <= cost`, and the number that the simplex divides its objective by.
     objective: (Row, f64),
     proof: Proof,
     /// Whether the last solve still stands, and the upper bound of the cost at that time.

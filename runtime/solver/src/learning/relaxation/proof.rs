@@ -14,13 +14,14 @@ const LEAST_NARROWING: i128 = 16;
 #[derive(Clone, Default)]
 pub(super) struct Proof {
     weights: Vec<i128>,
-    /// Those with a weight, by the signed variable on which it is positive.
+    /// The terms of the sum of the rows, each negated so that its weight is positive.
     terms: Vec<(SignedVar, i128)>,
     limit: i128,
 }
 
 impl Proof {
-    /// `variables` has the learner's variable for each column. Says whether the numbers allowed it.
+    /// `variables` has the learner's variable for each column. Returns false if a multiplier is not
+    /// finite.
     pub fn add_up(&mut self, rows: &[(&Row, f64)], variables: &[usize]) -> bool {
         let scale = SCALE
             / rows
@@ -56,8 +57,8 @@ impl Proof {
         true
     }
 
-    /// Bounds the `objective` with a reason of its own, and the others, which is reduced-cost
-    /// fixing, with one that they share.
+    /// Bounds the `objective`, with an explanation of its own. Bounding the other terms is reduced-
+    /// cost fixing, and those share one explanation.
     pub fn propagate(&self, objective: SignedVar, trail: &mut Trail) -> Outcome {
         trail.work += 3 * self.terms.len() as u64;
         let least = |&(var, weight): &(SignedVar, i128)| weight * i128::from(trail.min(var));
@@ -92,7 +93,8 @@ impl Proof {
             .try_for_each(|bound| trail.set(bound, reason))
     }
 
-    /// The lower bounds of the terms, without the least gains that `excess` can pay for.
+    /// The lower bounds of the terms. As long as `excess` allows, those that rose least are left
+    /// out or weakened.
     fn explain(&self, mut excess: i128, except: Option<SignedVar>, trail: &Trail) -> Vec<Lit> {
         let gain = |&(var, weight): &(SignedVar, i128)| {
             (

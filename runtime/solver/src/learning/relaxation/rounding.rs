@@ -27,7 +27,7 @@ pub(super) struct Point {
 }
 
 impl Point {
-    /// How far it is from its nearer bound.
+    /// The distance from the value to the nearer bound.
     pub fn depth(self) -> f64 {
         (self.value - self.min as f64).min(self.max as f64 - self.value)
     }

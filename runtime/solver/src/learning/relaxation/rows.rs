@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Choice, Linearisation};
+use super::{Linearisation, OneOf};
 use crate::learning::watches::Target;
 use crate::learning::{IntView, Learner, Lit, SignedVar, Trail};
 use crate::parameters::LpParameters;
@@ -31,7 +31,8 @@ impl Row {
         magnitudes.max().unwrap_or(1) as f64
     }
 
-    /// With each open variable once. None where it always holds, or its numbers are too large.
+    /// A row with each unfixed variable once. None where the row always holds, or its numbers are
+    /// too large.
     pub fn new(
         terms: impl IntoIterator<Item = (i64, IntView)>,
         limit: i64,
@@ -134,8 +135,8 @@ impl<'a> Gatherer<'a> {
         self.add(terms, constant);
     }
 
-    /// Where the condition is false, the limit grows by as much as the terms can exceed it.
-    /// Their weights must be positive.
+    /// A big-M row: where the condition is false, the limit grows to the most that the terms can
+    /// be. Their weights must be positive.
     fn add_conditional(&mut self, condition: Lit, mut terms: Vec<(i64, IntView)>, limit: i64) {
         let trail = &self.learner.trail;
         let most = terms.iter().fold(0_i64, |most, &(weight, view)| {
@@ -244,7 +245,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// Returns those of the `summed` that a choice of constants defines.
-    fn add_choices(&mut self, choices: &[Choice], summed: &FxHashSet<usize>) -> Vec<usize> {
+    fn add_choices(&mut self, choices: &[OneOf], summed: &FxHashSet<usize>) -> Vec<usize> {
         let mut defined = Vec::new();
         for choice in choices {
             if self.size > self.limits.max_terms {

@@ -1,17 +1,13 @@
 use std::sync::atomic::Ordering;
 
 use super::*;
-use crate::harness::{RandomModel, domain_of, solution, solutions, tuples};
+use crate::harness::{RandomModel, domain_of, range, solution, solutions, tuples};
 use crate::model::{Comparison, Literal, Space};
 use crate::number::Number;
 use crate::{Domain, Relation};
 use Representation::{Automatic, Persistent};
 
-static CALM: AtomicBool = AtomicBool::new(false);
-
-fn range(solver: &mut Solver, min: i64, max: i64) -> Var {
-    solver.new_var(Domain::range(min.into(), max.into()).unwrap())
-}
+static NO_INTERRUPT: AtomicBool = AtomicBool::new(false);
 
 fn post(solver: &mut Solver, terms: &[(i64, Var)], relation: Relation, constant: i64) {
     Comparison::of(terms.iter().copied(), relation, constant)
@@ -39,6 +35,13 @@ fn plain(selection: Selection, order: Order, branching: Branching) -> Strategy {
             order,
             branching,
         },
+        ..Strategy::default()
+    }
+}
+
+fn in_place(representation: Representation) -> Strategy {
+    Strategy {
+        representation,
         ..Strategy::default()
     }
 }
@@ -199,12 +202,9 @@ fn label_in_stages(
     let Some(&var) = vars.iter().find(|var| value(var).is_none()) else {
         return found.push(vars.iter().filter_map(value).collect());
     };
-    let strategy = Strategy {
-        representation: Representation::Dense,
-        ..Strategy::default()
-    };
+    let strategy = in_place(Representation::Dense);
     let mut search = Search::new(solver, vec![var], strategy).unwrap();
-    while search.next(solver, &CALM).unwrap() {
+    while search.next(solver, &NO_INTERRUPT).unwrap() {
         let known: Vec<_> = known
             .iter()
             .cloned()
@@ -251,12 +251,12 @@ fn both_representations_explore_the_same_tree_of_a_large_model() {
                 ..Strategy::default()
             };
             let mut search = Search::new(&mut solver, counts.clone(), strategy).unwrap();
-            assert_eq!(search.next(&mut solver, &CALM), Ok(true));
+            assert_eq!(search.next(&mut solver, &NO_INTERRUPT), Ok(true));
             assert_eq!(
                 solution(&mut solver, &counts)[..3],
                 [length - 4, 2, 1].map(Int::from)
             );
-            assert_eq!(search.next(&mut solver, &CALM), Ok(false));
+            assert_eq!(search.next(&mut solver, &NO_INTERRUPT), Ok(false));
             search.statistics()
         });
         assert_eq!(persistent, dense);
@@ -278,7 +278,7 @@ fn moving_to_a_dense_copy_midway_changes_no_answer() {
         let mut search = Search::new(&mut solver, vars.clone(), strategy.clone()).unwrap();
         assert!(matches!(search.place, Place::Persistent(_)));
         let mut found = Vec::new();
-        while search.next(&mut solver, &CALM).unwrap() {
+        while search.next(&mut solver, &NO_INTERRUPT).unwrap() {
             found.push(solution(&mut solver, &vars));
         }
         assert!(matches!(search.place, Place::Dense(_)));
@@ -300,7 +300,7 @@ fn a_small_search_does_not_copy_a_large_model() {
         );
     }
     let mut search = Search::new(&mut solver, chain[..10].to_vec(), Strategy::default()).unwrap();
-    assert_eq!(search.next(&mut solver, &CALM), Ok(true));
+    assert_eq!(search.next(&mut solver, &NO_INTERRUPT), Ok(true));
     assert!(matches!(search.place, Place::Persistent(_)));
 }
 
@@ -309,13 +309,11 @@ fn a_partial_solution_narrows_the_other_variables_and_keeps_their_constraints() 
     for representation in [Persistent, Representation::Dense] {
         let mut solver = Solver::default();
         let rows = queens(&mut solver, 6);
-        let strategy = Strategy {
-            representation,
-            ..Strategy::default()
-        };
+        let strategy = in_place(representation);
         let mut search = Search::new(&mut solver, vec![rows[0]], strategy.clone()).unwrap();
         assert!(
-            search.next(&mut solver, &CALM).unwrap() && search.next(&mut solver, &CALM).unwrap()
+            search.next(&mut solver, &NO_INTERRUPT).unwrap()
+                && search.next(&mut solver, &NO_INTERRUPT).unwrap()
         );
         assert_eq!(
             solver.take_assignments().collect::<Vec<_>>(),
@@ -331,10 +329,7 @@ fn an_interrupted_search_goes_on_where_it_stopped() {
     for representation in [Persistent, Representation::Dense] {
         let mut solver = Solver::default();
         let rows = queens(&mut solver, 6);
-        let strategy = Strategy {
-            representation,
-            ..Strategy::default()
-        };
+        let strategy = in_place(representation);
         let mut search = Search::new(&mut solver, rows.clone(), strategy).unwrap();
         let (interrupt, mut found) = (AtomicBool::new(false), Vec::new());
         while search.next(&mut solver, &interrupt).unwrap() {
@@ -355,9 +350,9 @@ fn the_last_value_leaves_no_choice() {
     let mut solver = Solver::default();
     let x = range(&mut solver, 1, 2);
     let mut search = Search::new(&mut solver, vec![x], Strategy::default()).unwrap();
-    assert!(search.next(&mut solver, &CALM).unwrap() && !search.is_exhausted());
-    assert!(search.next(&mut solver, &CALM).unwrap() && search.is_exhausted());
-    assert_eq!(search.next(&mut solver, &CALM), Ok(false));
+    assert!(search.next(&mut solver, &NO_INTERRUPT).unwrap() && !search.is_exhausted());
+    assert!(search.next(&mut solver, &NO_INTERRUPT).unwrap() && search.is_exhausted());
+    assert_eq!(search.next(&mut solver, &NO_INTERRUPT), Ok(false));
     assert_eq!(
         search.statistics(),
         Statistics {
@@ -384,7 +379,7 @@ fn infinite_domains_and_open_objectives_are_errors() {
     };
     let mut search = Search::new(&mut solver, vec![x], strategy).unwrap();
     assert_eq!(
-        search.next(&mut solver, &CALM),
+        search.next(&mut solver, &NO_INTERRUPT),
         Err(SearchError::UnfixedObjective(0))
     );
 }
@@ -397,9 +392,6 @@ fn search_refutes_what_creeping_propagation_gave_up_on() {
     post(&mut solver, &[(1, x), (1, z), (-1, y)], Relation::Less, 0);
     post(&mut solver, &[(1, y), (-1, x)], Relation::Less, 0);
     assert!(solver.store().has_lost_events());
-    let strategy = Strategy {
-        representation: Representation::Dense,
-        ..Strategy::default()
-    };
+    let strategy = in_place(Representation::Dense);
     assert_eq!(solutions(&mut solver, &[x, y], strategy).len(), 0);
 }

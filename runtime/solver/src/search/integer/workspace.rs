@@ -6,7 +6,7 @@ use crate::number::interval::Interval;
 use crate::number::{Domain, Int};
 use crate::store::{Solver, Store};
 
-/// Of a propagator in the persistent store.
+/// The work of one propagator run in the persistent store.
 const EFFORT_PER_RUN: u64 = 200;
 
 pub(super) trait Workspace {
@@ -23,7 +23,7 @@ pub(super) trait Workspace {
     fn propagate(&mut self) -> Outcome;
 
     /// Names the variables of the propagator that has just failed.
-    fn blame(&mut self, on: &mut impl FnMut(Var));
+    fn failed_variables(&mut self, on: &mut impl FnMut(Var));
 
     /// Remembers the current state, which must be a fixpoint.
     fn save(&mut self);
@@ -31,7 +31,7 @@ pub(super) trait Workspace {
     /// Goes back to the state saved last, and forgets it.
     fn backtrack(&mut self);
 
-    /// Roughly the work of propagation since the last call, in the units of a learner.
+    /// The work of propagation since the last call.
     fn take_effort(&mut self) -> u64;
 
     /// See [`Space::is_order_free`].
@@ -72,8 +72,8 @@ impl Workspace for Dense {
         self.cells.is_order_free = is_free;
     }
 
-    fn blame(&mut self, on: &mut impl FnMut(Var)) {
-        Dense::blame(self, on);
+    fn failed_variables(&mut self, on: &mut impl FnMut(Var)) {
+        Dense::failed_variables(self, on);
     }
 
     #[inline]
@@ -175,8 +175,8 @@ impl Workspace for Persistent<'_> {
             .map(|()| self.note_decision(var))
     }
 
-    fn blame(&mut self, on: &mut impl FnMut(Var)) {
-        if let Some(posted) = self.solver.culprit.take() {
+    fn failed_variables(&mut self, on: &mut impl FnMut(Var)) {
+        if let Some(posted) = self.solver.failed.take() {
             posted.propagator.subscribe(&mut |var, _| on(var));
         }
     }

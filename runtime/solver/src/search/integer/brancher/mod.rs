@@ -216,7 +216,7 @@ impl Brancher {
         without_weights
     }
 
-    /// Tells it of the best solution so far.
+    /// Records the best solution so far, whose values a weighted heuristic tries first.
     pub fn follow(&mut self, values: &[Int]) {
         if self.weights.is_some() {
             values.clone_into(&mut self.guide);
@@ -224,7 +224,7 @@ impl Brancher {
         }
     }
 
-    /// Makes it go straight to a solution.
+    /// Makes the next descent go straight to a solution.
     pub fn lead_to(&mut self, values: &[Int]) {
         self.follow(values);
         self.hint = values[..self.shown].iter().cloned().map(Some).collect();
@@ -263,7 +263,7 @@ impl Brancher {
         }
     }
 
-    /// Roughly the work of [`Brancher::choose`], where a size takes a look at so many values.
+    /// The work of [`Brancher::choose`], where finding the size of a domain reads so many values.
     pub fn effort_of_choice(&self, first_unfixed: usize, values: usize) -> u64 {
         let section = self.section_at(first_unfixed);
         let candidates =

@@ -51,7 +51,8 @@ impl TaskPairs {
         self.0.is_empty()
     }
 
-    /// Orders the two tasks that have least room for their failures, as Grimes and Hebrard do.
+    /// Orders the pair of tasks with the least ratio of domain sizes to failure weights, as Grimes
+    /// and Hebrard do.
     pub fn split(
         &self,
         space: &impl Space,

@@ -47,7 +47,7 @@ pub(super) struct Assignment {
     pub changed_violations: Vec<(u32, i64)>,
     /// By how much the weighted violations have risen since then.
     pub penalty: f64,
-    /// In the units of a learner.
+
     pub work: u64,
 }
 

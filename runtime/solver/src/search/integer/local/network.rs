@@ -1,7 +1,7 @@
 //! A problem as invariants, each of which defines a variable from earlier ones or checks a constraint.
 
 use super::ordering::order;
-use crate::dense::{Cells, Rows};
+use crate::dense::{Cells, SparseRows};
 use crate::invariants::{Effect, Invariant};
 use crate::model::Var;
 use crate::problem::{Objective, Problem};
@@ -13,7 +13,7 @@ pub(in crate::search::integer) struct Network {
     /// For each invariant, the length of the longest chain of definitions that leads to it.
     pub(super) heights: Vec<u32>,
     /// For each variable, the invariants that a change to it concerns, and the one that defines it.
-    pub(super) readers: Rows<(u32, Effect)>,
+    pub(super) readers: SparseRows<(u32, Effect)>,
     pub(super) definers: Vec<Option<u32>>,
     /// The variables that moves change, and for each variable its place among them.
     pub(super) inputs: Vec<Var>,
@@ -56,7 +56,7 @@ impl Network {
             .zip(&inputs)
             .for_each(|(place, var)| places[var.index()] = Some(place));
         Some(Network {
-            readers: Rows::new(count, &readers),
+            readers: SparseRows::new(count, &readers),
             shown: shown.into(),
             objective: problem.objective,
             domains,

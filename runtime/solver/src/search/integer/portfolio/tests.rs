@@ -1,4 +1,4 @@
-//! Searches with learning against plain search. Every explanation and learned clause is audited.
+//! The portfolio against depth-first search alone. Everything that a learner derives is audited.
 
 use std::sync::atomic::AtomicBool;
 

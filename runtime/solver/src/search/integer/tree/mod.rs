@@ -292,7 +292,7 @@ impl Tree {
             nogoods.failures += 1;
         }
         if let Some(weights) = &mut self.brancher.weights {
-            work.blame(&mut |var| weights.bump(var));
+            work.failed_variables(&mut |var| weights.bump(var));
             weights.decay();
         }
     }

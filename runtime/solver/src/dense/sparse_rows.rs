@@ -1,15 +1,15 @@
 //! Many short lists in one array: compressed sparse rows.
 
 #[derive(Clone)]
-pub(crate) struct Rows<T> {
+pub(crate) struct SparseRows<T> {
     /// Row `i` is `items[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
-impl<T: Copy> Rows<T> {
+impl<T: Copy> SparseRows<T> {
     /// Deals items into `count` rows. Those of one row keep their order.
-    pub fn new(count: usize, entries: &[(usize, T)]) -> Rows<T> {
+    pub fn new(count: usize, entries: &[(usize, T)]) -> SparseRows<T> {
         let mut starts = vec![0_u32; count + 1];
         entries.iter().for_each(|&(row, _)| starts[row] += 1);
         (0..count).for_each(|row| starts[row + 1] += starts[row]);
@@ -18,7 +18,7 @@ impl<T: Copy> Rows<T> {
             starts[row] -= 1;
             items[starts[row] as usize] = item;
         }
-        Rows { starts, items }
+        SparseRows { starts, items }
     }
 
     #[inline]

@@ -21,7 +21,7 @@ type Page<V> = [Option<V>; PAGE];
 type Chapter<V> = SmallVec<[Option<Rc<Page<V>>>; 4]>;
 
 #[derive(Clone)]
-pub(super) struct Table<K, V> {
+pub(super) struct PagedMap<K, V> {
     first: Rc<Chapter<V>>,
     others: Map<u32, Rc<Chapter<V>>>,
     len: usize,
@@ -36,7 +36,7 @@ fn locate(key: impl Into<u32>) -> (u32, usize, usize) {
     ((page / CHAPTER) as u32, page % CHAPTER, number % PAGE)
 }
 
-impl<K: Copy + Into<u32>, V: Clone> Table<K, V> {
+impl<K: Copy + Into<u32>, V: Clone> PagedMap<K, V> {
     pub fn len(&self) -> usize {
         self.len
     }
@@ -116,9 +116,9 @@ impl<K: Copy + Into<u32>, V: Clone> Table<K, V> {
     }
 }
 
-impl<K, V> Default for Table<K, V> {
+impl<K, V> Default for PagedMap<K, V> {
     fn default() -> Self {
-        Table {
+        PagedMap {
             first: Rc::default(),
             others: Map::default(),
             len: 0,
@@ -127,19 +127,19 @@ impl<K, V> Default for Table<K, V> {
     }
 }
 
-impl<K: Copy + Into<u32>, V: Clone> Index<&K> for Table<K, V> {
+impl<K: Copy + Into<u32>, V: Clone> Index<&K> for PagedMap<K, V> {
     type Output = V;
 
     #[inline(always)]
     fn index(&self, key: &K) -> &V {
-        self.get(key).expect("the key is in the table")
+        self.get(key).expect("the key is in the map")
     }
 }
 
-impl<K: Copy + Into<u32>, V: Clone> IndexMut<&K> for Table<K, V> {
+impl<K: Copy + Into<u32>, V: Clone> IndexMut<&K> for PagedMap<K, V> {
     #[inline]
     fn index_mut(&mut self, key: &K) -> &mut V {
-        self.slot(*key).as_mut().expect("the key is in the table")
+        self.slot(*key).as_mut().expect("the key is in the map")
     }
 }
 
@@ -152,21 +152,21 @@ mod tests {
     #[test]
     fn every_version_keeps_its_own_entries() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut table, mut plain) = (Table::<u32, u32>::default(), BTreeMap::new());
+        let (mut map, mut plain) = (PagedMap::<u32, u32>::default(), BTreeMap::new());
         let mut versions = Vec::new();
         for step in 0..600 {
             let key = rng.u32(..10) * rng.u32(..10) * rng.u32(1..3).pow(4);
             if rng.bool() {
-                assert_eq!(table.insert(key, step), plain.insert(key, step));
+                assert_eq!(map.insert(key, step), plain.insert(key, step));
             } else {
-                table.remove(&key);
+                map.remove(&key);
                 plain.remove(&key);
             }
-            versions.push((table.clone(), plain.clone()));
+            versions.push((map.clone(), plain.clone()));
         }
-        for (table, plain) in versions {
-            assert_eq!(table.len(), plain.len());
-            assert!((0..1600).all(|key| table.get(&key) == plain.get(&key)));
+        for (map, plain) in versions {
+            assert_eq!(map.len(), plain.len());
+            assert!((0..1600).all(|key| map.get(&key) == plain.get(&key)));
         }
     }
 }

@@ -109,9 +109,11 @@ impl<'m> Instance<'m> {
         for (number, first) in representatives(model, &constraints).into_iter().enumerate() {
             instance.is_consistent &= instance.declare(number, first).is_ok();
         }
-        for constraint in constraints.iter().filter(|it| equated(it, model).is_none()) {
+        let others = constraints.iter().filter(|it| equated(it, model).is_none());
+        let exact_conditions = instance.exact_conditions(others.clone());
+        for constraint in others {
             instance.builder.origin = Origin(constraint.offset as u32);
-            match instance.post(constraint) {
+            match instance.post(constraint, &exact_conditions) {
                 Ok(()) => {}
                 Err(Refusal::Failure) => instance.is_consistent = false,
                 Err(Refusal::Malformed(cause)) => {

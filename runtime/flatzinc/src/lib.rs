@@ -6,6 +6,7 @@
 mod annotations;
 mod arguments;
 mod builtins;
+mod conditions;
 mod floats;
 mod instance;
 mod lexer;

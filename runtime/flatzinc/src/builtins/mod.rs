@@ -6,7 +6,8 @@ mod float;
 mod global;
 mod integer;
 
-use tauten_solver::{Clause, Connective, Disjunction, Formula, Literal, NodeId};
+use rustc_hash::FxHashSet;
+use tauten_solver::{Clause, Connective, Disjunction, Formula, Literal, NodeId, Var};
 
 use crate::arguments::malformed;
 use crate::instance::{Instance, Posted};
@@ -30,7 +31,8 @@ impl Call<'_> {
 }
 
 impl Instance<'_> {
-    pub fn post(&mut self, constraint: &Constraint) -> Posted {
+    /// An `_imp` constraint on one of the `exact_conditions` is posted as its `_reif` form.
+    pub fn post(&mut self, constraint: &Constraint, exact_conditions: &FxHashSet<Var>) -> Posted {
         let mut call = Call {
             name: constraint.name,
             arguments: &constraint.arguments,
@@ -44,7 +46,7 @@ impl Instance<'_> {
             reified.or(implied).zip(call.arguments.split_last())
         {
             let mut truth = self.literal(last)?;
-            if implied.is_some() {
+            if implied.is_some() && !exact_conditions.contains(&truth.var) {
                 let condition = std::mem::replace(&mut truth, self.new_literal());
                 self.clause(vec![condition.signed(false), truth], None)?;
             }

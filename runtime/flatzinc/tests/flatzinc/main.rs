@@ -1,5 +1,6 @@
 //! FlatZinc from text to text, without MiniZinc.
 
+mod conditions;
 mod floats;
 mod random_floats;
 

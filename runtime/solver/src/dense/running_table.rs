@@ -326,7 +326,7 @@ mod tests {
     use std::sync::Arc;
 
     use crate::harness::{narrow_side_by_side, range};
-    use crate::{Origin, Rows, Solver, Table};
+    use crate::{Int, Origin, Rows, Solver, Table};
 
     #[test]
     fn long_tables_narrow_like_the_store() {
@@ -334,9 +334,14 @@ mod tests {
             let (rng, solver) = (&mut fastrand::Rng::with_seed(seed), &mut Solver::default());
             let most = [6, 12, 90, 400, 20_000][seed as usize % 5];
             let vars: Vec<_> = (0..8).map(|_| range(solver, 1, most)).collect();
-            let rows = (0..rng.usize(800..6000))
-                .map(|_| (0..5).map(|_| rng.i64(0..=most).into()).collect());
-            let rows = Arc::new(Rows::new(5, rows.collect()));
+            let row = |_| Vec::from_iter((0..5).map(|_| Int::from(rng.i64(0..=most))));
+            let mut rows = Vec::from_iter((0..[800, 6000][seed as usize % 2]).map(row));
+            // Half of the rows end as another starts, so that the two scopes have solutions.
+            for at in (1..rows.len()).step_by(2) {
+                let start = rows[at - 1][..2].to_vec();
+                rows[at][3..].clone_from_slice(&start);
+            }
+            let rows = Arc::new(Rows::new(5, rows));
             for scope in [&vars[..5], &vars[3..]] {
                 solver
                     .post(Table::new(scope.into(), rows.clone()), Origin(0))

@@ -87,8 +87,8 @@ fn variable_for(m: &mut Machine, arithmetic: Arithmetic, form: Form) -> Result<O
     }
     let var = m.solver().new_real();
     let definition = form.plus(Form::variable(var).negated());
-    let is_defined =
-        m.solver().enrol(var, arithmetic).is_ok() && require(m, &definition, Relation::Equal)?;
+    let is_defined = m.solver().declare_linear(var, arithmetic).is_ok()
+        && require(m, &definition, Relation::Equal)?;
     Ok(is_defined.then_some(var))
 }
 

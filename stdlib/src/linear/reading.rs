@@ -118,7 +118,7 @@ fn leaf(m: &mut Machine, arithmetic: Arithmetic, term: Term) -> Result<Option<Su
         let var = m.numeric_var(term);
         return Ok(m
             .solver()
-            .enrol(var, arithmetic)
+            .declare_linear(var, arithmetic)
             .ok()
             .map(|()| Form::variable(var).into()));
     }

@@ -48,8 +48,8 @@ struct Lasting {
     /// A reference to the cell that was set, and what it was set to.
     cell: Term,
     value: Term,
-    /// The store has them if its last implant is this one or a later one.
-    implant: u64,
+    /// The store has them if its last paste is this one or a later one.
+    paste: u64,
 }
 
 #[derive(Default)]
@@ -64,7 +64,7 @@ pub(super) struct Constraints {
     pub guarded: usize,
     /// At most one for each height, taken at the first change after its choice point.
     snapshots: Vec<Snapshot>,
-    /// In the order of their implants.
+    /// In the order of their pastes.
     lasting: Vec<Lasting>,
     /// Whether a real with no integer in its interval was made an integer.
     has_failed: bool,
@@ -128,10 +128,10 @@ impl Constraints {
         self.restore(snapshot);
     }
 
-    /// Copies constraints into the store, for variables that are as new, and numbers the implant.
-    fn implant(&mut self, links: &Links, heap: &mut Heap) -> u64 {
+    /// Copies constraints into the store, for variables that are as new, and numbers the paste.
+    fn paste(&mut self, links: &Links, heap: &mut Heap) -> u64 {
         let first = Origin(self.origins.len() as u32);
-        let vars = self.solver.implant(&links.fragment, first);
+        let vars = self.solver.paste(&links.fragment, first);
         self.origins.extend(&links.goals);
         self.variables
             .resize(self.solver.store().variable_count(), Term::NIL);
@@ -139,30 +139,26 @@ impl Constraints {
             heap.set_solver_var_for_good(variable, Some(vars[place]));
             self.variables[vars[place].index()] = variable;
         }
-        self.solver.store().last_implant()
+        self.solver.store().last_paste()
     }
 
     /// Puts the lasting constraints back, if the store is from before some of them.
     #[inline]
     fn keep_lasting(&mut self, heap: &mut Heap) {
-        let present = self.solver.store().last_implant();
-        if self
-            .lasting
-            .last()
-            .is_some_and(|last| last.implant > present)
-        {
-            self.implant_lasting(present, heap);
+        let present = self.solver.store().last_paste();
+        if self.lasting.last().is_some_and(|last| last.paste > present) {
+            self.paste_lasting(present, heap);
         }
     }
 
     #[cold]
-    fn implant_lasting(&mut self, present: u64, heap: &mut Heap) {
+    fn paste_lasting(&mut self, present: u64, heap: &mut Heap) {
         let first = self
             .lasting
-            .partition_point(|lasting| lasting.implant <= present);
+            .partition_point(|lasting| lasting.paste <= present);
         for mut lasting in self.lasting.split_off(first) {
             if heap.cells[lasting.cell.address()] == lasting.value {
-                lasting.implant = self.implant(&lasting.links, heap);
+                lasting.paste = self.paste(&lasting.links, heap);
                 self.lasting.push(lasting);
                 continue;
             }
@@ -268,19 +264,19 @@ impl Machine {
     }
 
     /// Gives the variables of a copy their constraints, until backtracking.
-    pub(super) fn implant(&mut self, links: &Links) -> u64 {
+    pub(super) fn paste_links(&mut self, links: &Links) -> u64 {
         self.solver();
-        self.constraints.implant(links, &mut self.heap)
+        self.constraints.paste(links, &mut self.heap)
     }
 
     /// Gives them their constraints for as long as `cell` refers to the term that it does now.
-    pub(super) fn implant_for_good(&mut self, links: Links, cell: Term) {
-        let (implant, value) = (self.implant(&links), self.heap.cells[cell.address()]);
+    pub(super) fn paste_links_permanently(&mut self, links: Links, cell: Term) {
+        let (paste, value) = (self.paste_links(&links), self.heap.cells[cell.address()]);
         self.constraints.lasting.push(Lasting {
             links,
             cell,
             value,
-            implant,
+            paste,
         });
     }
 

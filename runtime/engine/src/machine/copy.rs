@@ -98,7 +98,7 @@ impl Machine {
     pub fn paste(&mut self, copy: &TermCopy) -> Term {
         let (term, links) = copy.build(&mut self.heap);
         if let Some(links) = links {
-            self.implant(&links);
+            self.paste_links(&links);
         }
         term
     }

@@ -69,7 +69,7 @@ impl Machine {
         let (value, links) = copy.build(&mut self.heap);
         self.link_for_good(address, value);
         if let Some(links) = links {
-            self.implant_for_good(links, Term::pointer(Tag::Variable, address));
+            self.paste_links_permanently(links, Term::pointer(Tag::Variable, address));
         }
     }
 

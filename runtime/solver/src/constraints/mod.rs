@@ -107,8 +107,8 @@ pub(crate) trait Posting: Space<Int = Int> + Sized {
 
     fn auxiliary(&mut self, domain: Domain) -> Var;
 
-    /// Replaces an auxiliary variable of the constraint being posted with `survivor`.
-    fn unite(&mut self, survivor: Var, auxiliary: Var) -> Outcome;
+    /// Replaces an auxiliary variable of the constraint being posted with `kept`.
+    fn unite(&mut self, kept: Var, auxiliary: Var) -> Outcome;
 
     /// The variable that already stands for `subterm`, if any. The constraint being posted then
     /// depends on the one that defined it.

@@ -101,7 +101,7 @@ impl Real {
                     .holds_exactly(|var| store.known_value(var))
                 {
                     Some(holds) => require(holds)?,
-                    None => space.note_doubt(),
+                    None => space.note_undecided(),
                 }
                 return Ok(Status::Entailed);
             }

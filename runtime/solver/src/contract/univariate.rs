@@ -169,7 +169,7 @@ impl Univariate {
             x = match (before - after).abs() < 1e3 * (1.0 + before.abs().min(after.abs())) {
                 true if is_between => next,
                 true => 0.5 * (before + after),
-                // Newton's method is slow from afar, so wide brackets are halved by their
+                // Newton's method is slow far from the root, so wide brackets are halved by their
                 // exponents.
                 false => libm::sinh(0.5 * (libm::asinh(before) + libm::asinh(after))),
             };

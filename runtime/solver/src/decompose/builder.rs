@@ -87,13 +87,13 @@ impl Posting for ProblemBuilder {
         self.new_var(domain)
     }
 
-    fn unite(&mut self, survivor: Var, auxiliary: Var) -> Outcome {
+    fn unite(&mut self, kept: Var, auxiliary: Var) -> Outcome {
         for entry in &mut self.constraints[self.first_of_formula..] {
             entry
                 .constraint
-                .rename(&mut |var| if var == auxiliary { survivor } else { var });
+                .rename(&mut |var| if var == auxiliary { kept } else { var });
         }
-        self.intersect(survivor, &self.domain(auxiliary))
+        self.intersect(kept, &self.domain(auxiliary))
     }
 
     fn borrow_definition(&mut self, subterm: &Subterm) -> Option<Definition> {

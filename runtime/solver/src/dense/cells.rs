@@ -166,7 +166,7 @@ impl Cells {
             self.newly_fixed
                 .push_if(reacts, (var, Events::of_change(min_rose, max_fell, true)));
             self.schedule.wake(var, FIXING);
-        } else if !self.schedule.is_creeping {
+        } else if !self.schedule.is_trail_too_long {
             self.schedule
                 .wake(var, usize::from(min_rose) + 2 * usize::from(max_fell));
         }

@@ -121,7 +121,7 @@ impl Dense {
     pub fn propagate(&mut self) -> Outcome {
         let allowance =
             creep_allowance(self.model.queued.len() + self.cells.schedule.blocks.len()) as i64;
-        (self.allowance, self.cells.schedule.is_creeping) = (allowance, false);
+        (self.allowance, self.cells.schedule.is_trail_too_long) = (allowance, false);
         let outcome = if self.tallies.is_some() {
             self.reach_fixpoint_counting()
         } else {
@@ -169,7 +169,7 @@ impl Dense {
             if self.allowance < uninterrupted
                 && (self.allowance < 0 || self.interrupt.load(Ordering::Relaxed))
             {
-                (self.cells.schedule.is_creeping, self.lost_events) = (true, true);
+                (self.cells.schedule.is_trail_too_long, self.lost_events) = (true, true);
             }
         }
         Ok(())

@@ -173,7 +173,7 @@ impl RunningSum {
             self.prune(block, cells, trail, effort)?;
         }
         let is_unfinished =
-            !is_entailed && self.totals.widest > self.room() && !cells.schedule.is_creeping;
+            !is_entailed && self.totals.widest > self.room() && !cells.schedule.is_trail_too_long;
         cells.schedule.blocks[block].wake_only(if is_unfinished { AGAIN } else { 0 });
         Ok(())
     }

@@ -1,5 +1,5 @@
 //! A table with many rows, which keeps the set of those that are still possible: Compact-Table. A
-//! run strikes out only the rows of values that have gone since the last, and looks only at the
+//! run removes only the rows of values that have gone since the last, and looks only at the
 //! chunks that have rows left.
 
 use smallvec::SmallVec;
@@ -40,9 +40,9 @@ struct LiveRows {
 pub(super) struct RunningTable {
     pub table: Table,
     live: LiveRows,
-    /// For each page of each column, the values whose rows have not been struck out.
+    /// For each page of each column, the values whose rows have not been removed.
     seen: Vec<u64>,
-    /// Where each column starts in `seen`. The last three words before the next are its [`outline`].
+    /// Where each column starts in `seen`. The last three words before the next are its [`summary`].
     firsts: Vec<usize>,
     trail: Vec<(usize, u64)>,
 }
@@ -71,7 +71,7 @@ fn any_within(
 }
 
 impl LiveRows {
-    fn strike_out(&mut self, support: &Support) {
+    fn remove_rows(&mut self, support: &Support) {
         any_within(
             support,
             &self.order[..self.occupied],
@@ -110,7 +110,7 @@ impl LiveRows {
 }
 
 /// The bounds of a domain and the count of its gaps, which is `u64::MAX` where that is not kept.
-fn outline(cells: &Cells, var: Var) -> [u64; 3] {
+fn summary(cells: &Cells, var: Var) -> [u64; 3] {
     let gaps = cells.gap_count(var).map_or(u64::MAX, |count| count as u64);
     [cells.min(var) as u64, cells.max(var) as u64, gaps]
 }
@@ -217,14 +217,14 @@ impl RunningTable {
         Ok(true)
     }
 
-    /// Strikes out the rows of the values that a column has lost. Without a new gap, those lie at its ends.
+    /// Removes the rows of the values that a column has lost. Without a new gap, those lie at its ends.
     fn update_rows(&mut self, rows: &Rows, column: usize, cells: &Cells, effort: &mut u64) {
         let (var, pages, first) = (
             self.table.vars[column],
             &rows.columns[column].1,
             self.firsts[column],
         );
-        let (old, new) = (&self.seen[first + pages.len()..][..3], outline(cells, var));
+        let (old, new) = (&self.seen[first + pages.len()..][..3], summary(cells, var));
         let page = |bound: u64| locate(pages, bound as i64).0;
         let changed = match old[2] == new[2] && new[2] != u64::MAX {
             true => (page(old[0])..page(new[0]) + 1).chain(page(new[1])..page(old[1]) + 1),
@@ -236,19 +236,19 @@ impl RunningTable {
             if lost != 0 {
                 self.see(first + number, seen & !lost);
                 *effort += u64::from(lost.count_ones()) * self.live.occupied as u64;
-                members(lost).for_each(|value| self.live.strike_out(&page.supports[value]));
+                members(lost).for_each(|value| self.live.remove_rows(&page.supports[value]));
                 self.live.drop_empty_chunks();
             }
         }
     }
 
-    /// Removes those values of a column that have no row left. Only those of the rows that were
-    /// `struck` out can be such, if these are given.
+    /// Removes those values of a column that have no row left. If the `removed` rows are given,
+    /// only their values are checked.
     fn prune(
         &mut self,
         rows: &Rows,
         column: usize,
-        struck: Option<&[usize]>,
+        removed: Option<&[usize]>,
         cells: &mut Cells,
         effort: &mut u64,
     ) -> Result<(), Failure> {
@@ -257,19 +257,19 @@ impl RunningTable {
             &rows.columns[column].1,
             self.firsts[column],
         );
-        let struck = struck.filter(|it| pages.len() > MANY_PAGES && it.len() < pages.len());
-        for at in 0..struck.map_or(pages.len(), <[usize]>::len) {
-            let (number, suspects) = struck.map_or((at, u64::MAX), |struck| {
-                let (page, place) = locate(pages, i64::from_int(&rows.row(struck[at])[column]));
+        let removed = removed.filter(|it| pages.len() > MANY_PAGES && it.len() < pages.len());
+        for at in 0..removed.map_or(pages.len(), <[usize]>::len) {
+            let (number, candidates) = removed.map_or((at, u64::MAX), |removed| {
+                let (page, place) = locate(pages, i64::from_int(&rows.row(removed[at])[column]));
                 (page, 1_u64.unbounded_shl(place as u32))
             });
             let (page, seen) = (&pages[number], self.seen[first + number]);
-            *effort += 4 + 3 * u64::from((seen & suspects).count_ones());
+            *effort += 4 + 3 * u64::from((seen & candidates).count_ones());
             let mut lost = 0;
             for value in members(if cells.is_fixed(var) {
                 0
             } else {
-                seen & suspects
+                seen & candidates
             }) {
                 if !self.live.meets(&page.supports[value]) {
                     lost |= 1 << value;
@@ -295,7 +295,7 @@ impl RunningTable {
             require(self.live.occupied > 0)?;
             let changes = &self.live.trail[before..];
             let has_changed = !changes.is_empty();
-            let struck = (changes.len() <= MANY_PAGES).then(|| {
+            let removed = (changes.len() <= MANY_PAGES).then(|| {
                 let lost = |&(at, old): &(usize, Chunk)| {
                     (
                         at,
@@ -306,12 +306,12 @@ impl RunningTable {
             });
             for column in columns {
                 if has_changed {
-                    self.prune(&rows, column, struck.as_deref(), cells, effort)?;
+                    self.prune(&rows, column, removed.as_deref(), cells, effort)?;
                 }
                 let end = self.firsts[column] + rows.columns[column].1.len();
                 if rows.columns[column].1.len() > MANY_PAGES {
                     (end..)
-                        .zip(outline(cells, self.table.vars[column]))
+                        .zip(summary(cells, self.table.vars[column]))
                         .for_each(|(at, word)| self.see(at, word));
                 }
             }

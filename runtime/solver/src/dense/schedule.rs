@@ -62,7 +62,7 @@ pub(super) struct Schedule {
     is_binary: Vec<bool>,
     agenda: Agenda,
     /// Whether only a variable that becomes fixed wakes anything.
-    pub is_creeping: bool,
+    pub is_trail_too_long: bool,
 }
 
 impl Schedule {

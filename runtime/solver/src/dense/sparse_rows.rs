@@ -8,7 +8,7 @@ pub(crate) struct SparseRows<T> {
 }
 
 impl<T: Copy> SparseRows<T> {
-    /// Deals items into `count` rows. Those of one row keep their order.
+    /// Distributes items among `count` rows. Those of one row keep their order.
     pub fn new(count: usize, entries: &[(usize, T)]) -> SparseRows<T> {
         let mut starts = vec![0_u32; count + 1];
         entries.iter().for_each(|&(row, _)| starts[row] += 1);

@@ -66,7 +66,7 @@ impl Cells {
             holes if holes.window(value) & 1 == 0 => return Ok(()),
             Holes::Bits(set) => {
                 let start = set.word_start(value);
-                self.punch(var, start, 1 << (value - start));
+                self.clear_bits(var, start, 1 << (value - start));
             }
             Holes::Gaps(_) => self.add_gap(var, value, value),
         }
@@ -130,7 +130,7 @@ impl Cells {
         let changes = self.hole_trail.len();
         if let Holes::Bits(set) = &self.holes[var.index()] {
             for start in (set.word_start(cell.min)..=cell.max).step_by(64) {
-                self.punch(var, start, self.window(var, start) & !window(self, start));
+                self.clear_bits(var, start, self.window(var, start) & !window(self, start));
             }
         } else {
             let lost = whole(self)
@@ -147,7 +147,7 @@ impl Cells {
     }
 
     /// Clears bits in the word of a bit set that begins at `start`.
-    fn punch(&mut self, var: Var, start: i64, lost: u64) {
+    fn clear_bits(&mut self, var: Var, start: i64, lost: u64) {
         if let (Holes::Bits(set), 1..) = (&mut self.holes[var.index()], lost) {
             let word = set.word_mut(start);
             self.hole_trail

@@ -6,7 +6,7 @@
 //! case states. Search in both must find exactly the solutions, and so must an audited learner.
 //! The violation for local search must be 0 at exactly the solutions.
 
-mod crowded;
+mod global_model;
 mod learning;
 mod model;
 mod side_by_side;
@@ -25,7 +25,7 @@ use crate::{
 pub(crate) use learning::{audited_parameters, learned_solutions};
 use trial::Trial;
 
-pub(crate) use crowded::{crowded_model, range, sum};
+pub(crate) use global_model::{global_model, range, sum};
 pub(crate) use model::RandomModel;
 pub(crate) use side_by_side::narrow_side_by_side;
 

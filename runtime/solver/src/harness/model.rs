@@ -101,27 +101,27 @@ impl Term {
 }
 
 #[derive(Debug)]
-enum Claim {
+enum Condition {
     Constant(bool),
     Boolean,
     Member(usize, Domain),
     Compare(Term, Relation, Term),
-    Not(Box<Claim>),
-    Connect(Box<Claim>, Connective, Box<Claim>),
+    Not(Box<Condition>),
+    Connect(Box<Condition>, Connective, Box<Condition>),
 }
 
-impl Claim {
+impl Condition {
     fn holds(&self, values: &[BigInt]) -> bool {
         match self {
-            Claim::Constant(truth) => *truth,
-            Claim::Boolean => values[VARIABLES - 1].is_one(),
-            Claim::Member(index, set) => set.contains(&values[*index].clone().into()),
-            Claim::Compare(left, relation, right) => {
+            Condition::Constant(truth) => *truth,
+            Condition::Boolean => values[VARIABLES - 1].is_one(),
+            Condition::Member(index, set) => set.contains(&values[*index].clone().into()),
+            Condition::Compare(left, relation, right) => {
                 let sides = left.value(values).zip(right.value(values));
                 sides.is_some_and(|(left, right)| relation.holds(left.cmp(&right)))
             }
-            Claim::Not(claim) => !claim.holds(values),
-            Claim::Connect(left, connective, right) => {
+            Condition::Not(condition) => !condition.holds(values),
+            Condition::Connect(left, connective, right) => {
                 let (left, right) = (left.holds(values), right.holds(values));
                 match connective {
                     Connective::And => left && right,
@@ -136,14 +136,14 @@ impl Claim {
 
     fn node(&self, formula: &mut Formula, vars: &[Var]) -> NodeId {
         match self {
-            Claim::Constant(truth) => formula.constant(*truth),
-            Claim::Boolean => formula.boolean(vars[VARIABLES - 1]),
-            Claim::Member(index, set) => formula.member(vars[*index], set.clone()),
-            Claim::Compare(left, relation, right) => {
+            Condition::Constant(truth) => formula.constant(*truth),
+            Condition::Boolean => formula.boolean(vars[VARIABLES - 1]),
+            Condition::Member(index, set) => formula.member(vars[*index], set.clone()),
+            Condition::Compare(left, relation, right) => {
                 formula.compare(left.expr(vars), *relation, right.expr(vars))
             }
-            Claim::Not(claim) => !claim.node(formula, vars),
-            Claim::Connect(left, connective, right) => {
+            Condition::Not(condition) => !condition.node(formula, vars),
+            Condition::Connect(left, connective, right) => {
                 let (left, right) = (left.node(formula, vars), right.node(formula, vars));
                 formula.connect(left, *connective, right)
             }
@@ -154,7 +154,7 @@ impl Claim {
 #[derive(Debug)]
 enum Statement {
     Restrict(usize),
-    Post(Claim),
+    Post(Condition),
     /// The second variable is merged into the first.
     Merge(usize, usize),
 }
@@ -203,27 +203,27 @@ impl Generator {
         term
     }
 
-    fn claim(&mut self, depth: u32) -> Claim {
+    fn condition(&mut self, depth: u32) -> Condition {
         match self.rng.usize(..if depth == 0 { 12 } else { 24 }) {
-            0 => Claim::Constant(self.rng.bool()),
-            1 | 2 => Claim::Boolean,
+            0 => Condition::Constant(self.rng.bool()),
+            1 | 2 => Condition::Boolean,
             3 => {
                 let ranges = [(); 3].map(|()| (self.number().into(), self.number().into()));
                 let set = Domain::from_ranges(ranges).unwrap_or_else(Domain::all);
-                Claim::Member(self.rng.usize(..VARIABLES), set)
+                Condition::Member(self.rng.usize(..VARIABLES), set)
             }
             4..12 => {
                 let depths = (self.rng.u32(..3), self.rng.u32(..2));
                 let relation = self.rng.choice(RELATIONS).unwrap();
-                Claim::Compare(self.term(depths.0), relation, self.term(depths.1))
+                Condition::Compare(self.term(depths.0), relation, self.term(depths.1))
             }
-            12..15 => Claim::Not(self.claim(depth - 1).into()),
+            12..15 => Condition::Not(self.condition(depth - 1).into()),
             _ => {
                 let connective = self.rng.choice(CONNECTIVES).unwrap();
-                Claim::Connect(
-                    self.claim(depth - 1).into(),
+                Condition::Connect(
+                    self.condition(depth - 1).into(),
                     connective,
-                    self.claim(depth - 1).into(),
+                    self.condition(depth - 1).into(),
                 )
             }
         }
@@ -252,7 +252,7 @@ impl RandomModel {
             list.dedup();
         }
         let mut statements: Vec<_> = (0..VARIABLES).map(Statement::Restrict).collect();
-        statements.extend((0..rng.usize(1..4)).map(|_| Statement::Post(generator.claim(2))));
+        statements.extend((0..rng.usize(1..4)).map(|_| Statement::Post(generator.condition(2))));
         if rng.usize(..4) == 0 {
             let (kept, step) = (rng.usize(..VARIABLES), rng.usize(1..VARIABLES));
             statements.push(Statement::Merge(kept, (kept + step) % VARIABLES));
@@ -284,9 +284,9 @@ impl RandomModel {
                             Domain::from_ranges(points.map(|value| (value.clone(), value)));
                         solver.restrict(vars[index], &domain.unwrap())?;
                     }
-                    Statement::Post(ref claim) => {
+                    Statement::Post(ref condition) => {
                         let mut formula = Formula::default();
-                        let root = claim.node(&mut formula, &vars);
+                        let root = condition.node(&mut formula, &vars);
                         solver.post_formula(&formula, root, Origin(number))?;
                     }
                     Statement::Merge(kept, other) => {
@@ -304,14 +304,16 @@ impl RandomModel {
         self.solutions_of(|_| true)
     }
 
-    /// The solutions if only some of the posted claims count.
+    /// The solutions if only some of the posted conditions count.
     pub fn solutions_of(&self, counts: impl Fn(Origin) -> bool) -> Vec<Vec<Int>> {
         let holds = |values: &Vec<BigInt>| {
             (0..)
                 .zip(&self.statements)
                 .all(|(number, statement)| match statement {
                     Statement::Restrict(_) => true,
-                    Statement::Post(claim) => !counts(Origin(number)) || claim.holds(values),
+                    Statement::Post(condition) => {
+                        !counts(Origin(number)) || condition.holds(values)
+                    }
                     Statement::Merge(a, b) => values[*a] == values[*b],
                 })
         };

@@ -10,7 +10,7 @@ fn is_violated(invariant: &Invariant, values: &[i64]) -> bool {
         total += match effect {
             Effect::Weight(weight) => weight * values[var],
             Effect::Match(key) => i64::from(values[var] == key),
-            Effect::Clash => i64::from(!seen.insert(values[var])),
+            Effect::Collision => i64::from(!seen.insert(values[var])),
             Effect::None => 0,
         };
     }

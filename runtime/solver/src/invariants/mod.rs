@@ -15,7 +15,7 @@ pub(crate) enum Effect {
     /// 1 while it has this value.
     Match(i64),
     /// 1 while an earlier operand has the same value.
-    Clash,
+    Collision,
     /// Nothing: the invariant reads its operands anew after each change.
     None,
 }
@@ -31,7 +31,7 @@ pub(crate) enum Function {
     Total,
     /// The total compares so with 0, or else the result says whether it does.
     Comparison(Relation),
-    /// The total, of clashes among values in this range, is 0.
+    /// The total, of collisions among values in this range, is 0.
     Different {
         least: i64,
         span: usize,
@@ -96,7 +96,7 @@ impl Invariant {
         }
     }
 
-    /// The violation that is as bad as a false clause: the most that one step of an operand mends.
+    /// The violation that is as bad as a false clause: the most that one step of an operand removes.
     pub fn unit(&self) -> i64 {
         let size = |&(_, effect): &(Var, Effect)| match effect {
             Effect::Weight(weight) => weight.abs(),
@@ -221,7 +221,7 @@ impl Invariants<'_> {
         let span = (most - least + 1) as usize;
         let is_close = span <= (100 * vars.len()).min(1 << 16);
         if is_close {
-            let operands = vars.iter().map(|&var| (var, Effect::Clash)).collect();
+            let operands = vars.iter().map(|&var| (var, Effect::Collision)).collect();
             self.add(Function::Different { least, span }, operands, None);
         }
         is_close

@@ -12,7 +12,7 @@ pub(crate) const VALUE_LIMIT: i64 = HALF_RANGE - 2;
 pub(crate) const VARIABLE_LIMIT: usize = 1 << (63 - VALUE_BITS);
 
 /// A variable or its negative. An upper bound of one is a lower bound of the other, so the
-/// learner deals in lower bounds alone.
+/// learner handles lower bounds alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SignedVar(u32);
 

@@ -41,7 +41,7 @@ pub(crate) use trail::Trail;
 pub(crate) use value_lits::ValueLits;
 use watches::Watches;
 
-/// A trail longer than this, plus so many entries for each variable, threatens to fill the memory.
+/// A trail longer than this, plus so many entries for each variable, may fill the memory.
 const LONGEST_TRAIL: usize = 1 << 21;
 const ENTRIES_PER_VARIABLE: usize = 8;
 
@@ -217,9 +217,9 @@ impl Learner {
         self.analysis = analysis;
     }
 
-    /// Whether bounds have narrowed in so many small steps that the trail threatens to fill the
+    /// Whether bounds have narrowed in so many small steps that the trail may fill the
     /// memory.
-    pub fn is_creeping(&self) -> bool {
+    pub fn is_trail_too_long(&self) -> bool {
         self.trail.entries.len()
             > LONGEST_TRAIL + ENTRIES_PER_VARIABLE * self.trail.variable_count()
     }

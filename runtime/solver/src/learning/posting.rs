@@ -270,7 +270,7 @@ impl Learner {
     }
 
     /// Makes a condition false for good, and frees the differences that were last added under it.
-    pub fn retire(&mut self, condition: Lit) {
+    pub fn deactivate(&mut self, condition: Lit) {
         self.add_clause(&[!condition]);
         self.differences.drop_refuted(&self.trail);
     }

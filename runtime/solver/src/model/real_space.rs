@@ -27,5 +27,5 @@ pub(crate) trait RealSpace {
     fn remove_integer(&mut self, var: Var, value: Int) -> Outcome;
 
     /// Records that a constraint on known numbers could not be decided, and was accepted.
-    fn note_doubt(&mut self);
+    fn note_undecided(&mut self);
 }

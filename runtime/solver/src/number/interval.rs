@@ -2,7 +2,7 @@
 
 use super::Number;
 
-/// A bound longer than this has exploded. It is not computed, or wakes nothing.
+/// A bound longer than this is not computed, or wakes nothing.
 pub(crate) const BOUND_BITS: u64 = 1 << 16;
 
 /// The longest power of two known integers that is computed.

@@ -14,7 +14,7 @@ use crate::model::{Origin, Var};
 use crate::number::Domain;
 use crate::propagation::agenda::PropagatorId;
 
-/// Variables with all the propagators that bear on them. Its copies keep the order of both.
+/// Variables with all the propagators that constrain them. Its copies keep the order of both.
 #[derive(Default)]
 pub struct Fragment {
     variables: BTreeMap<Var, (Domain, Option<RealDomain>)>,
@@ -24,7 +24,7 @@ pub struct Fragment {
     columns: Part,
     has_exact_constraints: bool,
     lost_events: bool,
-    is_doubtful: bool,
+    is_undecided: bool,
 }
 
 /// What a fragment has just taken in.
@@ -37,7 +37,7 @@ pub struct Reached {
 impl Fragment {
     /// Takes in `var`, and whatever the propagators link it to through unknown variables.
     pub fn extend(&mut self, store: &Store, var: Var) -> Reached {
-        (self.lost_events, self.is_doubtful) = (store.lost_events, store.is_doubtful);
+        (self.lost_events, self.is_undecided) = (store.lost_events, store.is_undecided);
         self.has_exact_constraints = store.has_exact_constraints();
         let (mut reached, mut pending) = (Reached::default(), vec![var]);
         while let Some(var) = pending.pop() {
@@ -96,21 +96,21 @@ impl Fragment {
 }
 
 impl Store {
-    /// Tells which call of [`Solver::implant`] was the last to change this store. Later calls have
+    /// Tells which call of [`Solver::paste`] was the last to change this store. Later calls have
     /// greater numbers, whatever store they were made on.
-    pub fn last_implant(&self) -> u64 {
-        self.last_implant
+    pub fn last_paste(&self) -> u64 {
+        self.last_paste
     }
 }
 
 impl Solver {
     /// Adds a copy of `fragment`, whose constraints are numbered from `first` on, and gives its
     /// variables.
-    pub fn implant(&mut self, fragment: &Fragment, first: Origin) -> Vec<Var> {
-        self.implants += 1;
-        self.store.last_implant = self.implants;
+    pub fn paste(&mut self, fragment: &Fragment, first: Origin) -> Vec<Var> {
+        self.pastes += 1;
+        self.store.last_paste = self.pastes;
         self.store.lost_events |= fragment.lost_events;
-        self.store.is_doubtful |= fragment.is_doubtful;
+        self.store.is_undecided |= fragment.is_undecided;
 
         let mut vars = BTreeMap::new();
         for (&old, (domain, real)) in &fragment.variables {
@@ -122,13 +122,13 @@ impl Solver {
         }
 
         let linear = &mut self.store.linear;
-        linear.is_binding |= fragment.has_exact_constraints;
-        linear.tableau.implant(&fragment.columns, |var| vars[&var]);
+        linear.has_exact_constraints |= fragment.has_exact_constraints;
+        linear.tableau.paste(&fragment.columns, |var| vars[&var]);
 
         let origins: BTreeMap<_, _> = fragment.origins().zip((first.0..).map(Origin)).collect();
         for (old, borrowers) in &fragment.origins {
             if let Some(profile) = self.profile() {
-                profile.claim(origins[old]);
+                profile.add_origin(origins[old]);
             }
             for borrower in borrowers {
                 let list = self.store.borrowers.entry(origins[old]).or_default();

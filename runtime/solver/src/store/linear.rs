@@ -21,7 +21,7 @@ const SIMPLE_FRACTION_BITS: u64 = 20;
 pub(super) struct LinearPart {
     pub tableau: Tableau,
     /// Whether there are constraints that only the tableau has, so that no budget applies.
-    pub is_binding: bool,
+    pub has_exact_constraints: bool,
     /// Whether an equation on intervals is linear, but is not in the tableau exactly.
     pub has_inexact_equation: bool,
     /// The work so far on constraints on intervals, minus `work_per_term` for each of their terms.
@@ -52,12 +52,12 @@ impl Store {
 
     /// Whether there are constraints of clpq or clpr, which no propagator knows.
     pub fn has_exact_constraints(&self) -> bool {
-        self.linear.is_binding
+        self.linear.has_exact_constraints
     }
 
     /// The library of a variable.
     pub fn arithmetic(&self, var: Var) -> Arithmetic {
-        match self.linear.is_binding {
+        match self.linear.has_exact_constraints {
             true => self.tableau().arithmetic(var).unwrap_or_default(),
             false => Arithmetic::Intervals,
         }
@@ -95,11 +95,11 @@ impl Solver {
     }
 
     /// Makes a variable one of clpq or clpr.
-    pub fn enrol(&mut self, var: Var, arithmetic: Arithmetic) -> Outcome {
+    pub fn declare_linear(&mut self, var: Var, arithmetic: Arithmetic) -> Outcome {
         if self.store.arithmetic(var) >= arithmetic {
             return Ok(());
         }
-        self.store.linear.is_binding = true;
+        self.store.linear.has_exact_constraints = true;
         self.change_tableau(u64::MAX, |store, tableau| {
             store.add_column(tableau, var, arithmetic)
         })
@@ -159,15 +159,15 @@ impl Solver {
         })
     }
 
-    /// Tells the tableau that `other` is being merged into `survivor`.
-    pub(super) fn share_merge(&mut self, survivor: Var, other: Var) -> Outcome {
+    /// Tells the tableau that `other` is being merged into `kept`.
+    pub(super) fn share_merge(&mut self, kept: Var, other: Var) -> Outcome {
         let Some(arithmetic) = self.store.tableau().arithmetic(other) else {
             return Ok(());
         };
         self.store.linear.tableau.mark_merged(other);
-        let difference = Form::variable(survivor).plus(Form::variable(other).negated());
+        let difference = Form::variable(kept).plus(Form::variable(other).negated());
         self.change_tableau(u64::MAX, |store, tableau| {
-            store.add_column(tableau, survivor, arithmetic)?;
+            store.add_column(tableau, kept, arithmetic)?;
             tableau.require(&difference, Relation::Equal)
         })
     }
@@ -203,8 +203,11 @@ impl Solver {
         max_work: u64,
         change: impl FnOnce(&Store, &mut Tableau) -> Result<(), Halt>,
     ) -> Outcome {
-        let (is_binding, budget) = (self.store.linear.is_binding, self.linear_budget());
-        let mut tableau = match is_binding {
+        let (has_exact_constraints, budget) = (
+            self.store.linear.has_exact_constraints,
+            self.linear_budget(),
+        );
+        let mut tableau = match has_exact_constraints {
             true => std::mem::take(&mut self.store.linear.tableau),
             false if budget == 0 => return Ok(()),
             false => self.store.tableau().clone(),
@@ -214,13 +217,13 @@ impl Solver {
         let outcome = change(&self.store, &mut tableau).and_then(|()| {
             tableau.make_feasible(&mut |work| {
                 spent += work;
-                match is_binding {
+                match has_exact_constraints {
                     true => self.interrupt.load(Ordering::Relaxed),
                     false => spent > max_work.min(budget),
                 }
             })
         });
-        match is_binding {
+        match has_exact_constraints {
             true => self.store.linear.net_work = 0,
             false => self.store.linear.net_work += spent + tableau.take_work(),
         }
@@ -229,7 +232,7 @@ impl Solver {
                 self.note_refutation("SIMPLEX", self.origin);
                 return Err(Failure);
             }
-            Err(Halt::Paused) if !is_binding => return Ok(()),
+            Err(Halt::Paused) if !has_exact_constraints => return Ok(()),
             _ => {}
         }
         let implied = tableau.take_implied();

@@ -100,10 +100,10 @@ pub struct Store {
     /// Whether creeping propagation was ever cut short. See `creep_allowance`.
     lost_events: bool,
     /// Whether a real constraint on known numbers was too close to call, and was let pass.
-    is_doubtful: bool,
+    is_undecided: bool,
     /// How many changes to reals that gained little have been paid for by the variables.
     slight_changes: usize,
-    last_implant: u64,
+    last_paste: u64,
     chains: chains::Chains,
 }
 

@@ -71,7 +71,7 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub(super) fn claim(&mut self, origin: Origin) {
+    pub(super) fn add_origin(&mut self, origin: Origin) {
         self.groups.resize(origin.0 as usize, 0);
         self.groups.push(self.group);
     }

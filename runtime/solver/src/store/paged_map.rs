@@ -1,7 +1,7 @@
 //! A persistent map for keys that are handed out consecutively.
 //!
-//! Neighbouring keys share a page, and neighbouring pages a chapter. So the hash map is small and
-//! shallow, a change copies little, and a walk over neighbours stays in the cache. The first chapter
+//! Neighbouring keys share a page, and neighbouring pages a directory. So the hash map is small and
+//! shallow, a change copies little, and a walk over neighbours stays in the cache. The first directory
 //! stands outside the hash map, and is all that a puzzle's variables need.
 
 use std::marker::PhantomData;
@@ -13,27 +13,27 @@ use smallvec::SmallVec;
 use super::Map;
 
 const PAGE: usize = 16;
-const CHAPTER: usize = 32;
+const DIRECTORY: usize = 32;
 
 type Page<V> = [Option<V>; PAGE];
 
 /// It is only as long as its last page needs.
-type Chapter<V> = SmallVec<[Option<Rc<Page<V>>>; 4]>;
+type Directory<V> = SmallVec<[Option<Rc<Page<V>>>; 4]>;
 
 #[derive(Clone)]
 pub(super) struct PagedMap<K, V> {
-    first: Rc<Chapter<V>>,
-    others: Map<u32, Rc<Chapter<V>>>,
+    first: Rc<Directory<V>>,
+    others: Map<u32, Rc<Directory<V>>>,
     len: usize,
     key: PhantomData<K>,
 }
 
-/// The chapter of a key, its page in that, and its place there.
+/// The directory of a key, its page in that, and its place there.
 #[inline(always)]
 fn locate(key: impl Into<u32>) -> (u32, usize, usize) {
     let number = key.into() as usize;
     let page = number / PAGE;
-    ((page / CHAPTER) as u32, page % CHAPTER, number % PAGE)
+    ((page / DIRECTORY) as u32, page % DIRECTORY, number % PAGE)
 }
 
 impl<K: Copy + Into<u32>, V: Clone> PagedMap<K, V> {
@@ -43,18 +43,18 @@ impl<K: Copy + Into<u32>, V: Clone> PagedMap<K, V> {
 
     #[inline(always)]
     pub fn get(&self, key: &K) -> Option<&V> {
-        let (chapter, page, place) = locate(*key);
-        let pages = if chapter == 0 {
+        let (directory, page, place) = locate(*key);
+        let pages = if directory == 0 {
             &self.first
         } else {
-            self.other(chapter)?
+            self.other(directory)?
         };
         pages.get(page)?.as_ref()?[place].as_ref()
     }
 
     #[inline(never)]
-    fn other(&self, chapter: u32) -> Option<&Rc<Chapter<V>>> {
-        self.others.get(&chapter)
+    fn other(&self, directory: u32) -> Option<&Rc<Directory<V>>> {
+        self.others.get(&directory)
     }
 
     /// Gives the old value, if there was one.
@@ -71,11 +71,11 @@ impl<K: Copy + Into<u32>, V: Clone> PagedMap<K, V> {
         }
         *self.slot(*key) = None;
         self.len -= 1;
-        let (chapter, page, _) = locate(*key);
-        let pages = self.chapter_mut(chapter);
+        let (directory, page, _) = locate(*key);
+        let pages = self.directory_mut(directory);
         let is_empty = |page: &mut Rc<Page<V>>| page.iter().all(Option::is_none);
         if pages[page].take_if(is_empty).is_some() && pages.iter().all(Option::is_none) {
-            self.others.remove(&chapter);
+            self.others.remove(&directory);
         }
     }
 
@@ -89,26 +89,26 @@ impl<K: Copy + Into<u32>, V: Clone> PagedMap<K, V> {
     }
 
     #[inline(always)]
-    fn chapter_mut(&mut self, chapter: u32) -> &mut Chapter<V> {
-        Rc::make_mut(if chapter == 0 {
+    fn directory_mut(&mut self, directory: u32) -> &mut Directory<V> {
+        Rc::make_mut(if directory == 0 {
             &mut self.first
         } else {
-            self.other_mut(chapter)
+            self.other_mut(directory)
         })
     }
 
     #[inline(never)]
-    fn other_mut(&mut self, chapter: u32) -> &mut Rc<Chapter<V>> {
-        if !self.others.contains_key(&chapter) {
-            self.others.insert(chapter, Rc::default());
+    fn other_mut(&mut self, directory: u32) -> &mut Rc<Directory<V>> {
+        if !self.others.contains_key(&directory) {
+            self.others.insert(directory, Rc::default());
         }
-        &mut self.others[&chapter]
+        &mut self.others[&directory]
     }
 
     #[inline]
     fn slot(&mut self, key: K) -> &mut Option<V> {
-        let (chapter, page, place) = locate(key);
-        let pages = self.chapter_mut(chapter);
+        let (directory, page, place) = locate(key);
+        let pages = self.directory_mut(directory);
         if pages.len() <= page {
             pages.resize(page + 1, None);
         }

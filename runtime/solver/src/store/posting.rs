@@ -127,7 +127,7 @@ impl Solver {
     ) -> Result<bool, Failure> {
         (self.origin, self.height, self.origin_is_used) = (origin, 1, false);
         if let Some(profile) = self.profile() {
-            profile.claim(origin);
+            profile.add_origin(origin);
         }
         post(self)?;
         Ok(self.origin_is_used)
@@ -206,8 +206,8 @@ impl Posting for Solver {
         self.new_var(domain)
     }
 
-    fn unite(&mut self, survivor: Var, other: Var) -> Outcome {
-        self.merge(survivor, other)
+    fn unite(&mut self, kept: Var, other: Var) -> Outcome {
+        self.merge(kept, other)
     }
 
     fn borrow_definition(&mut self, subterm: &Subterm) -> Option<Definition> {

@@ -156,7 +156,7 @@ impl Store {
 
     /// False once a comparison that rounding left undecided has been accepted.
     pub(crate) fn allows_proofs(&self) -> bool {
-        !self.is_doubtful
+        !self.is_undecided
     }
 }
 
@@ -238,7 +238,7 @@ impl Solver {
         let domain = self.store.domain(var);
         let ends = [domain.min(), domain.max()].map(|end| end.to_big());
         let mut ends = ends.iter().flatten();
-        self.store.is_doubtful |=
+        self.store.is_undecided |=
             ends.any(|end| declaration.admits(&Constant::integer(end)).is_none());
         Ok(())
     }
@@ -284,7 +284,7 @@ impl Solver {
         if let Some(known) = self.store.known_value(var) {
             match known.exact().zip(value.exact()) {
                 Some((known, value)) => require(known == value)?,
-                None => self.store.is_doubtful = true,
+                None => self.store.is_undecided = true,
             }
             return Ok(());
         }
@@ -301,7 +301,7 @@ impl Solver {
     /// A value in the rounding margin of a bound is accepted, but nothing is proved after that.
     fn check_declaration(&mut self, declaration: &Declaration, value: &Constant) -> Outcome {
         let verdict = declaration.admits(value);
-        self.store.is_doubtful |= verdict.is_none();
+        self.store.is_undecided |= verdict.is_none();
         require(verdict != Some(false))
     }
 
@@ -321,27 +321,25 @@ impl Solver {
 
     /// Prepares two variables for merging: two reals intersect their bounds, and a real that is
     /// merged with an integer becomes an integer.
-    pub(super) fn merge_reals(&mut self, survivor: Var, other: Var) -> Outcome {
-        if !self.store.is_real(survivor) || !self.store.is_real(other) {
-            self.make_integer(survivor)?;
+    pub(super) fn merge_reals(&mut self, kept: Var, other: Var) -> Outcome {
+        if !self.store.is_real(kept) || !self.store.is_real(other) {
+            self.make_integer(kept)?;
             self.make_integer(other)?;
         } else if let Some(real) = self.store.reals.get(&other).cloned() {
-            self.store.reals[&survivor]
-                .declaration
-                .meet(&real.declaration);
-            self.narrow_to(survivor, real.interval)?;
+            self.store.reals[&kept].declaration.meet(&real.declaration);
+            self.narrow_to(kept, real.interval)?;
             if let Some(value) = self.store.known_value(other) {
-                self.assign_real(survivor, value)?;
-            } else if let Some(value) = self.store.known_value(survivor) {
+                self.assign_real(kept, value)?;
+            } else if let Some(value) = self.store.known_value(kept) {
                 self.check_declaration(&real.declaration, &value)?;
             }
             for side in Side::BOTH {
                 if let Some(limit) = real.declaration.limit(side) {
-                    self.share_bound(survivor, side.relation(false), &limit)?;
+                    self.share_bound(kept, side.relation(false), &limit)?;
                 }
             }
         }
-        self.share_merge(survivor, other)?;
+        self.share_merge(kept, other)?;
         if !self.store.reals.is_empty() {
             self.store.reals.remove(&other);
         }
@@ -419,7 +417,7 @@ impl RealSpace for Solver {
         self.remove(var, value)
     }
 
-    fn note_doubt(&mut self) {
-        self.store.is_doubtful = true;
+    fn note_undecided(&mut self) {
+        self.store.is_undecided = true;
     }
 }

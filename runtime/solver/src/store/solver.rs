@@ -57,7 +57,7 @@ pub struct Solver {
     /// Whether the store refers to `origin`.
     pub(super) origin_is_used: bool,
     /// How many fragments have been copied in, into any store.
-    pub(super) implants: u64,
+    pub(super) pastes: u64,
     /// Whether it is finishing what `chains` has postponed.
     pub(super) is_catching_up: bool,
 }
@@ -96,18 +96,18 @@ impl Solver {
         self.remove(var, value)
     }
 
-    /// Makes `survivor` stand for both variables. `other` must not be used again.
+    /// Makes `kept` stand for both variables. `other` must not be used again.
     ///
     /// Each propagator of `other` is posted anew, so that it can make use of the aliasing. It is
     /// cheapest to merge the variable that has fewer into the one that has more.
-    pub fn merge(&mut self, survivor: Var, other: Var) -> Outcome {
-        if survivor == other {
+    pub fn merge(&mut self, kept: Var, other: Var) -> Outcome {
+        if kept == other {
             return Ok(());
         }
-        self.merge_reals(survivor, other)?;
+        self.merge_reals(kept, other)?;
         let domain = self.domain(other);
-        self.intersect(survivor, &domain)?;
-        self.post_again(other, survivor)?;
+        self.intersect(kept, &domain)?;
+        self.post_again(other, kept)?;
         // A fixed variable keeps its entry: propagators read it without waiting on it.
         if domain.value().is_none() {
             self.store.domains.remove(&other);
@@ -116,8 +116,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Posts the propagators of `other` anew, with `survivor` in its place.
-    pub(super) fn post_again(&mut self, other: Var, survivor: Var) -> Outcome {
+    /// Posts the propagators of `other` anew, with `kept` in its place.
+    pub(super) fn post_again(&mut self, other: Var, kept: Var) -> Outcome {
         let moved: Vec<_> = self
             .store
             .propagators_of(other)
@@ -127,7 +127,7 @@ impl Solver {
         for (id, posted) in moved {
             self.store.propagators.remove(&id);
             let mut propagator = posted.propagator.clone();
-            propagator.rename(&mut |var| if var == other { survivor } else { var });
+            propagator.rename(&mut |var| if var == other { kept } else { var });
             (self.origin, self.height) = (posted.origin, posted.height);
             if let AnyPropagator::Real(real) = &mut propagator {
                 *real = real.recompiled(&self.store);
@@ -210,15 +210,15 @@ impl Solver {
         if min == max {
             self.newly_fixed.push((var, events));
             self.assignments.push((var, min));
-        } else if self.is_running_away(&Interval::new(min, max)) {
+        } else if self.is_diverging(&Interval::new(min, max)) {
             self.store.lost_events = true;
             return Events::NONE;
         }
         events
     }
 
-    /// Whether an infinite domain has crept or exploded too far to wake anything more.
-    fn is_running_away(&mut self, bounds: &Interval<Int>) -> bool {
+    /// Whether an infinite domain has changed too often, or has too long a bound, to wake anything more.
+    fn is_diverging(&mut self, bounds: &Interval<Int>) -> bool {
         if bounds.min.is_finite() && bounds.max.is_finite() {
             return false;
         }

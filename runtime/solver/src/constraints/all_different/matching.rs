@@ -10,8 +10,7 @@ use crate::number::domain::members;
 #[derive(Clone)]
 pub(crate) struct Matching(pub Box<[Var]>);
 
-/// A matching where all values fit in a word. It is kept beside [`Flow`] because counting
-/// permutations is 4.7x as fast with it.
+/// A matching where all values fit in a word. It is a faster form of [`Flow`].
 struct WordMatching<'r> {
     rows: &'r [u64],
     /// The row that has each of the `used` values.

@@ -1,5 +1,4 @@
-//! The filtering of `flow`, where the values of each variable are the bits of one word. This
-//! second form is kept because counting the solutions of `global_cardinality` is 2.8x as fast with it.
+//! The filtering of `flow`, where the values of each variable are the bits of one word.
 
 use smallvec::SmallVec;
 

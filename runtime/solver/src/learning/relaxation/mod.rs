@@ -285,7 +285,7 @@ impl Relaxation {
             violated = self.violated(first..self.pool.len(), trail);
         }
         self.next_separation = trail.work + limits.separation_interval * (trail.work - before);
-        self.retire_rows();
+        self.remove_slack_rows();
         violated.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         violated.truncate(
             limits
@@ -359,7 +359,7 @@ impl Relaxation {
         }
     }
 
-    fn retire_rows(&mut self) {
+    fn remove_slack_rows(&mut self) {
         for (row, (_, rounds)) in self.active.iter_mut().enumerate() {
             *rounds = if self.simplex.is_slack(row) {
                 *rounds + 1

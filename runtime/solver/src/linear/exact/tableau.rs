@@ -418,7 +418,7 @@ impl Tableau {
     }
 
     /// Adds a copy of a part, over other variables.
-    pub(crate) fn implant(&mut self, part: &Part, renamed: impl Fn(Var) -> Var) {
+    pub(crate) fn paste(&mut self, part: &Part, renamed: impl Fn(Var) -> Var) {
         let mut names = FxHashMap::default();
         for (&id, column) in &part.0 {
             let var = id.var().filter(|_| !column.is_merged);

@@ -84,10 +84,17 @@ impl fmt::Display for SearchError {
             SearchError::InfiniteDomain(_) => "a variable to label has an infinite domain",
             SearchError::UnfixedObjective(_) => "labelling the variables leaves an objective open",
             SearchError::Interrupted => "the search was interrupted",
-SearchError::WrongSolution(violation) => {
-let kind = match violation { Violation::Domain(_) => "domain", Violation::Constraint { kind, .. } => kind };
-return write!(f, "internal error: a solution failed the check of a constraint ({kind}); please report this model");
-}
+            SearchError::WrongSolution(violation) => {
+                let kind = match violation {
+                    Violation::Domain(_) => "domain",
+                    Violation::Constraint { kind, .. } => kind,
+                };
+                let cause = "a solution failed the check of a constraint";
+                return write!(
+                    f,
+                    "internal error: {cause} ({kind}); please report this model"
+                );
+            }
         })
     }
 }

@@ -37,7 +37,7 @@ const BLANK: Node = Node::Leaf {
 pub(super) struct Partition {
     pub nodes: Arc<[Node]>,
     /// Whether some thread has taken the subproblem at each node.
-    claims: Option<Arc<[AtomicBool]>>,
+    taken: Option<Arc<[AtomicBool]>>,
 }
 
 /// About the logarithm of the product of the domain sizes.
@@ -107,9 +107,9 @@ impl<W: Workspace> Builder<'_, W> {
     /// Assigns the subproblems to shards in rounds. Each round starts with another shard, so that
     /// none always gets the first of a group.
     fn keep_only(&mut self, Shard { index, count }: Shard) {
-        let scramble =
+        let rotation =
             |round: usize| ((round as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize;
-        let is_own = |number: usize| (number + scramble(number / count)) % count == index;
+        let is_own = |number: usize| (number + rotation(number / count)) % count == index;
         let is_blank = |node: &Node| matches!(node, Node::Leaf { number: None, .. });
         for node in (0..self.nodes.len()).rev() {
             let is_wanted = match self.nodes[node] {
@@ -166,22 +166,22 @@ impl Partition {
         shard.into_iter().for_each(|shard| builder.keep_only(shard));
         Some(Partition {
             nodes: builder.nodes.into(),
-            claims: None,
+            taken: None,
         })
     }
 
     /// The same subproblems, of which each goes to the first copy of this value that asks for it.
     pub fn shared(&self) -> Partition {
         Partition {
-            claims: Some(self.nodes.iter().map(|_| AtomicBool::new(false)).collect()),
+            taken: Some(self.nodes.iter().map(|_| AtomicBool::new(false)).collect()),
             ..self.clone()
         }
     }
 
     /// Whether to explore the subproblem at this node.
     pub fn take(&self, node: usize) -> bool {
-        self.claims
+        self.taken
             .as_ref()
-            .is_none_or(|claims| !claims[node].swap(true, Ordering::Relaxed))
+            .is_none_or(|taken| !taken[node].swap(true, Ordering::Relaxed))
     }
 }

@@ -115,7 +115,7 @@ impl TimeSharing {
             self.start(tree, dense, stage);
             return Ok(Stop::Continue);
         };
-        if portfolio.is_creeping() {
+        if portfolio.is_trail_too_long() {
             (self.portfolio, self.is_given_up) = (None, true);
             return Ok(Stop::Continue);
         } else if tree.optimising.is_none()

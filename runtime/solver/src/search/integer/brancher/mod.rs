@@ -66,7 +66,7 @@ pub(super) struct Brancher {
 }
 
 /// The finaliser of SplitMix64, by which near numbers give unrelated ones.
-fn scrambled(number: u64) -> u64 {
+fn hashed(number: u64) -> u64 {
     let mut bits = number.wrapping_add(0x9E37_79B9_7F4A_7C15);
     bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -88,7 +88,7 @@ impl Brancher {
     ) -> Brancher {
         let mut brancher = Brancher {
             parameters,
-            salt: scrambled(strategy.seed),
+            salt: hashed(strategy.seed),
             ..Brancher::default()
         };
         let is_open = |var: &Var| store.domain(*var).value().is_none();
@@ -140,7 +140,7 @@ impl Brancher {
         offset: usize,
     ) -> Brancher {
         let mut brancher = Brancher {
-            salt: scrambled(seed).wrapping_add(offset as u64),
+            salt: hashed(seed).wrapping_add(offset as u64),
             hint,
             ..Brancher::default()
         };
@@ -277,7 +277,7 @@ impl Brancher {
 
     /// Makes the random choices come out differently from now on.
     pub fn reshuffle(&mut self) {
-        self.salt = scrambled(self.salt);
+        self.salt = hashed(self.salt);
     }
 
     /// The section of a labelled variable.
@@ -338,7 +338,7 @@ impl Brancher {
             Selection::Min => among.least(None, |_, var| space.min(var)),
             Selection::Max => among.least(None, |_, var| Reverse(space.max(var))),
             Selection::MaxRegret => among.least(None, |_, var| Reverse(values::regret(space, var))),
-            Selection::Random => among.least(None, |at, _| scrambled(self.chance(space, at))),
+            Selection::Random => among.least(None, |at, _| hashed(self.chance(space, at))),
             Selection::WeightedDegree | Selection::Automatic => {
                 return Some(self.weighted_split(section, &among));
             }
@@ -348,8 +348,8 @@ impl Brancher {
 
     /// A random number that changes whenever the variable's domain does.
     fn chance(&self, space: &impl Space, position: usize) -> u64 {
-        let own = scrambled(self.salt.wrapping_add(position as u64));
-        scrambled(own ^ small_size(space, self.vars[position]) as u64)
+        let own = hashed(self.salt.wrapping_add(position as u64));
+        hashed(own ^ small_size(space, self.vars[position]) as u64)
     }
 
     /// Where to split the domain of an open variable.

@@ -84,7 +84,7 @@ impl Assignment {
                 total += match effect {
                     Effect::Weight(weight) => weight * value,
                     Effect::Match(wanted) => (value == wanted).into(),
-                    Effect::Clash => {
+                    Effect::Collision => {
                         let count = &mut tallies[(tally + value as isize) as usize];
                         *count += 1;
                         (*count > 1).into()
@@ -150,7 +150,7 @@ impl Assignment {
     }
 
     /// Whether another operand of an invariant of different ones has the value of this one.
-    pub fn clashes(&self, invariant: u32, var: Var) -> bool {
+    pub fn collides(&self, invariant: u32, var: Var) -> bool {
         self.tallies[(self.states[invariant as usize].tally + self.value(var) as isize) as usize]
             > 1
     }
@@ -195,7 +195,7 @@ impl Assignment {
             let change = match effect {
                 Effect::Weight(weight) => weight * (new - old),
                 Effect::Match(wanted) => i64::from(new == wanted) - i64::from(old == wanted),
-                Effect::Clash => {
+                Effect::Collision => {
                     let [from, to] =
                         [old, new].map(|value| (state.tally + value as isize) as usize);
                     self.tallies[from] -= 1;

@@ -304,7 +304,7 @@ impl Mover<'_> {
                 Effect::Match(key) if change < 0 && old == key => {
                     return Some(self.other_value(var));
                 }
-                Effect::Clash if self.assignment.clashes(number, var) => {
+                Effect::Collision if self.assignment.collides(number, var) => {
                     return Some(self.other_value(var));
                 }
                 _ => {}

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::assignment::Assignment;
 use super::moves::{Move, Mover};
 use super::{Annealing, Network};
-use crate::harness::{RandomModel, crowded_model, solutions};
+use crate::harness::{RandomModel, global_model, solutions};
 use crate::{AllDifferent, Direction, Domain, Int, Objective, Origin, Solver, Strategy, Var};
 
 fn network(solver: &Solver, vars: &[Var], objective: Option<Objective>) -> Option<Network> {
@@ -74,7 +74,7 @@ fn an_assignment_without_violations_is_a_solution() {
             met[0] += walk_randomly(network, &model.brute_force(), seed);
         }
         let solver = &mut Solver::default();
-        if let Some(vars) = crowded_model(seed, solver)
+        if let Some(vars) = global_model(seed, solver)
             && let Some(network) = network(solver, &vars[..7], None)
         {
             let hidden = Strategy {
@@ -92,7 +92,7 @@ fn annealing_solves_small_models_and_most_to_their_optimum() {
     let (mut tried, mut found) = (0, 0);
     for seed in 0..150 {
         let solver = &mut Solver::default();
-        let Some(vars) = crowded_model(seed, solver) else {
+        let Some(vars) = global_model(seed, solver) else {
             continue;
         };
         let objective = Objective {

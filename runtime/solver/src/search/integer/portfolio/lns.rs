@@ -110,7 +110,7 @@ impl Subsolver for Lns {
     fn next_run(&mut self, cx: &mut Context) -> Option<Run> {
         let (learner, model, rng) = (&mut cx.learner, &*cx.model, &mut cx.rng);
         if let Some(condition) = self.condition.take() {
-            learner.retire(condition);
+            learner.deactivate(condition);
             return None;
         }
         let (best, cost, parameters) = (cx.best.as_ref()?, model.cost?, model.parameters.lns);

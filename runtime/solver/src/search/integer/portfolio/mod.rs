@@ -106,7 +106,7 @@ impl Portfolio {
         let spawn = |thread| {
             let (mut scheduler, shared) = (scheduler(thread, learner.clone()), shared.clone());
             let work = move || {
-                while !shared.is_finished() && !scheduler.is_creeping() {
+                while !shared.is_finished() && !scheduler.is_trail_too_long() {
                     scheduler.run_slice(&shared);
                 }
             };
@@ -133,8 +133,8 @@ impl Portfolio {
     }
 
     /// Whether it must be given up, since its propagation does not end.
-    pub fn is_creeping(&self) -> bool {
-        self.scheduler.is_creeping()
+    pub fn is_trail_too_long(&self) -> bool {
+        self.scheduler.is_trail_too_long()
     }
 
     fn direction(&self) -> Direction {

@@ -111,9 +111,9 @@ impl Scheduler {
         worker.work() - before
     }
 
-    pub fn is_creeping(&self) -> bool {
+    pub fn is_trail_too_long(&self) -> bool {
         self.workers
             .iter()
-            .any(|(it, _)| it.context.learner.is_creeping())
+            .any(|(it, _)| it.context.learner.is_trail_too_long())
     }
 }

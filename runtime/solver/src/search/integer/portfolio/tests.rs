@@ -62,7 +62,7 @@ fn the_portfolio_proves_the_optimum_of_plain_search() {
     let mut conflicts = 0;
     for seed in 0..400 {
         let solver = &mut Solver::default();
-        let Some(vars) = crowded_model(seed, solver) else {
+        let Some(vars) = global_model(seed, solver) else {
             continue;
         };
         let direction = [Direction::Minimize, Direction::Maximize][seed as usize % 2];
@@ -184,7 +184,7 @@ fn cuts_keep_the_optimum_of_fixed_charges() {
 fn learning_changes_neither_the_answers_nor_their_order() {
     for seed in 0..200 {
         let solver = &mut Solver::default();
-        let Some(mut vars) = crowded_model(seed, solver) else {
+        let Some(mut vars) = global_model(seed, solver) else {
             continue;
         };
         let objectives = (seed % 3 == 0).then_some(Objective {
@@ -354,7 +354,7 @@ fn an_exported_problem_has_the_same_solutions_after_serde() {
     let mut compared = 0;
     for seed in 0..200 {
         let (solver, copy) = (&mut Solver::default(), &mut Solver::default());
-        let Some(vars) = crowded_model(seed, solver) else {
+        let Some(vars) = global_model(seed, solver) else {
             continue;
         };
         let problem = solver.store().export(&vars, usize::MAX).unwrap().problem;

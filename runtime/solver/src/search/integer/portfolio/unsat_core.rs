@@ -41,7 +41,7 @@ pub fn find_core(solver: &Solver, selectors: &[Var], interrupt: &AtomicBool) -> 
 
 fn refute(cx: &mut Context, assumptions: &[Lit], interrupt: &AtomicBool) -> Option<Vec<Lit>> {
     let (mut runs, mut current) = (0, None);
-    while !interrupt.load(Ordering::Relaxed) && !cx.learner.is_creeping() {
+    while !interrupt.load(Ordering::Relaxed) && !cx.learner.is_trail_too_long() {
         let run = current.get_or_insert_with(|| {
             runs += 1;
             cx.learner.backtrack(0);

@@ -110,7 +110,7 @@ impl Worker {
         self.work() - self.first_work
     }
 
-    /// Moves from the subsolver's improving share to its stalled one as the last improvement recedes.
+    /// Moves from the subsolver's improving share to its stalled one as the work since the last improvement grows.
     pub fn time_share(&self) -> f64 {
         let TimeShare { improving, stalled } = self.subsolver.time_share(&self.context);
         let stall_work = self.context.model.parameters.portfolio.stall_work;

@@ -98,7 +98,7 @@ fn post_any(solver: &mut Solver, vars: &[Var], rng: &mut Rng) -> Outcome {
 }
 
 /// All the variables of a model with search to do, of which the first is a weighted sum.
-pub(crate) fn crowded_model(seed: u64, solver: &mut Solver) -> Option<Vec<Var>> {
+pub(crate) fn global_model(seed: u64, solver: &mut Solver) -> Option<Vec<Var>> {
     let rng = &mut Rng::with_seed(seed);
     let cost = range(solver, -200, 200);
     let vars: Vec<Var> = (0..6).map(|_| range(solver, 1, 6)).collect();

@@ -235,6 +235,27 @@ fn a_schedule_is_drawn_to_scale_and_overlapping_tasks_stay_apart() {
 }
 
 #[test]
+fn tasks_are_stacked_only_where_they_overlap_in_time() {
+    let folder = Folder::with(&[]);
+    for tasks in [
+        "[task(preparation,0,1,saw), task(inspection,1,1,saw), task(cutting,2,98,saw)]",
+        "[task(a,0.1,0.2,saw), task(b,0.3,0.4,saw), task(c,0.7,1,saw)]",
+        "[task(cutting,0,9,saw), task(start,0,0,saw), task(check,4,0,saw)]",
+    ] {
+        folder
+            .run(&["-g", &format!("gantt({tasks}, 'g.svg')")])
+            .success();
+        let picture = folder.read("g.svg");
+        let levels = attributes(&picture, "task", "y");
+        assert_eq!(levels, [levels[0]; 3], "{tasks}");
+        for task in tasks.split("task(").skip(1) {
+            let label = task.split(',').next().unwrap();
+            assert!(picture.contains(&format!(">{label}</text>")), "{picture}");
+        }
+    }
+}
+
+#[test]
 fn a_timetable_has_a_cell_for_each_place_even_in_a_short_row() {
     let folder = Folder::with(&[]);
     folder

@@ -212,3 +212,27 @@ fn the_work_of_a_copied_constraint_is_not_put_down_to_another() {
         "{output}"
     );
 }
+
+#[test]
+fn a_search_tree_marks_each_solution_that_the_search_has_met() {
+    let folder = Folder::with(&[]);
+    // From the left, X+Y has the values 3, 4 and 5, each of which is an improvement.
+    let model = "[X,Y] ins 1..3, X #< Y";
+    for (search, marks, summary) in [
+        ("maximize(label([X,Y]), X+Y)", 3, "1 solution, and 2 found"),
+        ("minimize(label([X,Y]), X+Y)", 1, "1 solution<"),
+        (
+            "labeling([maximize(X+Y)], [X,Y])",
+            4,
+            "1 solution, and 3 found",
+        ),
+        ("X = 1, Y = 2, sat(A+B), labeling([A,B])", 3, "3 solutions<"),
+        ("( label([X,Y]) ; true )", 4, "4 solutions<"),
+    ] {
+        let goal = format!("search_tree(({model}, {search}), 't.svg')");
+        folder.run(&["-g", &goal]).success();
+        let tree = folder.read("t.svg");
+        assert_eq!(tree.matches("class=\"solution\"").count(), marks, "{tree}");
+        assert!(tree.contains(summary), "{tree}");
+    }
+}

@@ -70,17 +70,43 @@ count(Variables, Members, Function, Count) :-
     '$bdd_count'(Counted, Projected, Count).
 
 %! labeling(+Vars) is search
-%  Tries 0 and 1 for each of the Boolean variables.
+%  Tries 0 and 1 for each of the Boolean variables. Any others that have domains
+%  are labelled first, as by label/1.
 
 labeling(Vars) :-
     must_be(list, Vars),
-    maplist(expect_boolean, Vars),
-    term_variables(Vars, Variables),
+    partition(is_beyond_booleans, Vars, Others, Booleans),
+    maplist(expect_boolean, Booleans),
+    (   Others == []
+    ->  true
+    ;   label(Others)
+    ),
+    term_variables(Booleans, Variables),
     maplist(enrol, Variables, _),
     map_list_to_pairs(level, Variables, Pairs),
     keysort(Pairs, Sorted),
     pairs_values(Sorted, Ordered),
-    maplist(try_value, Ordered).
+    maplist(decide, Ordered).
+
+decide(Var) :-
+    (   var(Var)
+    ->  try_value(Value),
+        '$tell_search_tree'(branch(Var = Value)),
+        Var = Value
+    ;   true
+    ).
+
+is_beyond_booleans(Term) :-
+    (   nonvar(Term)
+    ->  integer(Term)
+    ;   level(Term, _)
+    ->  fail
+    ;   fd_var(Term)
+    ->  fd_inf(Term, Least),
+        fd_sup(Term, Greatest),
+        Least-Greatest \== 0-1
+    ;   get_attr(Term, '$symbols', _)
+    ).
 
 try_value(Var) :-
     (   var(Var)

@@ -8,15 +8,15 @@
 gantt(Tasks, File) :-
     must_be(list, Tasks),
     foldl(bar, Tasks, Bars, 1, _),
-    findall(Lane, member(bar(Lane, _, _, _), Bars), Repeated),
-    list_to_set(Repeated, Lanes),
+    lanes(Bars, Lanes),
     findall(Label, member(bar(_, Label, _, _), Bars), Labels),
     colouring(Labels, Colours),
     time_axis(Bars, Lanes, Axis),
-    foldl(place_lane(Bars, Axis), Lanes, Bands, 30, Bottom),
+    foldl(place_lane(Axis), Lanes, Bands, 30, Bottom),
     aggregate_all(max(Right),
                   (   member(band(_, _, _, Boxes), Bands),
-                      member(box(_, _, _, _, Right), Boxes)
+                      member(box(_, _, _, _, Caption), Boxes),
+                      caption_end(Caption, Right)
                   ;   arg(3, Axis, Left),
                       Right is Left+720
                   ),
@@ -26,7 +26,7 @@ gantt(Tasks, File) :-
     '$svg_file'(File, Width, Height,
                 ( foldl(draw_band(Width), Bands, '#f3f5f8', _),
                   draw_time_axis(Axis, Bottom),
-                  forall(( member(band(_, _, _, Boxes), Bands), member(Box, Boxes) ), draw_box(Colours, Box))
+                  forall(member(band(_, _, _, Boxes), Bands), draw_boxes(Colours, Boxes))
                 )).
 
 % bar(Lane, Label, Start, End), where a lane is Key-Name.
@@ -65,6 +65,18 @@ expect_time(Task, Time) :-
     ;   domain_error(finite_time, Time)
     ).
 
+% lane(Name, Bars), in the order of their first tasks.
+lanes(Bars, Lanes) :-
+    findall(Lane-(Number-Bar), ( nth1(Number, Bars, Bar), arg(1, Bar, Lane) ), Pairs),
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    maplist(numbered_lane, Groups, Numbered),
+    keysort(Numbered, InOrder),
+    pairs_values(InOrder, Lanes).
+
+numbered_lane((_-Name)-Numbered, First-lane(Name, Bars)) :-
+    pairs_keys_values(Numbered, [First|_], Bars).
+
 % axis(First, Last, Left): those times are 720 apart, from Left on.
 time_axis(Bars, Lanes, axis(First, Last, Left)) :-
     (   aggregate_all(span(min(Start), max(End)), member(bar(_, _, Start, End), Bars), span(First, Latest))
@@ -75,39 +87,103 @@ time_axis(Bars, Lanes, axis(First, Last, Left)) :-
     ->  Last = Latest
     ;   Last is First+1
     ),
-    pairs_values(Lanes, Names),
+    findall(Name, member(lane(Name, _), Lanes), Names),
     widest(Names, Widest),
     Left is Widest+24.
 
 across(axis(First, Last, Left), Time, X) :-
     X is Left+720.0*(Time-First)/(Last-First).
 
-% Bars that would overlap, their labels included, go on different levels of the lane.
-place_lane(Bars, Axis, Lane, band(Name, Top, Bottom, Boxes), Top, Bottom) :-
-    Lane = _-Name,
-    findall(bar(Lane, Label, Start, End), member(bar(Lane, Label, Start, End), Bars), Own),
-    sort(3, @=<, Own, InOrder),
-    foldl(place_bar(Axis, Top), InOrder, Boxes, [], Levels),
-    length(Levels, Count),
-    Bottom is Top+24*Count+6.
+% Only tasks that overlap in time go on different levels of a lane. Below the
+% levels are the lines for captions that have no other place.
+place_lane(Axis, lane(Name, Bars), band(Name, Top, Bottom, Boxes), Top, Bottom) :-
+    sort(3, @=<, Bars, InOrder),
+    empty_heap(Empty),
+    foldl(with_level, InOrder, Levelled, levels(Empty, Empty, 0), levels(_, _, Count)),
+    keysort(Levelled, ByLevel),
+    group_pairs_by_key(ByLevel, Levels),
+    foldl(place_level(Axis, Top), Levels, Unordered, []),
+    sort(2, @=<, Unordered, Boxes),
+    Below is Top+24*max(1, Count)+1,
+    foldl(place_caption(Below), Boxes, [], Lines),
+    length(Lines, LineCount),
+    Bottom is Below+13*LineCount+5.
 
-% Levels has the right end of what is on each. A label that does not fit follows its bar.
-place_bar(Axis, Top, bar(_, Label, Start, End), box(Label, X, Y, Length, Right), Levels0, Levels) :-
+% levels(Busy, Free, Count) has heaps of the levels in use by when they are free, and
+% of the free ones by their number. A task that takes no time overlaps nothing.
+with_level(Bar, Level-Bar, Levels0, Levels) :-
+    Bar = bar(_, _, Start, End),
+    (   End =:= Start
+    ->  Level-Levels = 0-Levels0
+    ;   freed(Start, Levels0, levels(Busy0, Free0, Count0)),
+        (   get_from_heap(Free0, Level, _, Free)
+        ->  Count = Count0
+        ;   Level-Free = Count0-Free0,
+            Count is Count0+1
+        ),
+        add_to_heap(Busy0, End, Level, Busy),
+        Levels = levels(Busy, Free, Count)
+    ).
+
+freed(Time, levels(Busy0, Free0, Count), Levels) :-
+    (   min_of_heap(Busy0, End, _),
+        is_over(End, Time)
+    ->  get_from_heap(Busy0, _, Level, Busy),
+        add_to_heap(Free0, Level, free, Free),
+        freed(Time, levels(Busy, Free, Count), Levels)
+    ;   Levels = levels(Busy0, Free0, Count)
+    ).
+
+% An end that is a float has been rounded: 0.1+0.2 is greater than 0.3.
+is_over(End, Time) :-
+    (   float(End)
+    ->  End-Time =< 1.0e-12*abs(End)
+    ;   End =< Time
+    ).
+
+% box(Label, X, Y, Length, Caption). The caption is inside the bar, or else after(End)
+% where the next bar leaves room. Otherwise it stays unbound for place_caption/4.
+place_level(Axis, Top, Level-Bars, Boxes, Rest) :-
+    Y is Top+24*Level+5,
+    place_bars(Bars, Axis, Y, 0, Boxes, Rest).
+
+place_bars([], _, _, _, Boxes, Boxes).
+place_bars([bar(_, Label, Start, End)|Bars], Axis, Y, Taken, [box(Label, X, Y, Length, Caption)|Boxes], Rest) :-
     across(Axis, Start, X),
     across(Axis, End, Stop),
     Length is Stop-X,
     text_width(Label, Needed),
+    Right is Stop+Needed+8,
     (   Needed =< Length
-    ->  Right = Stop
-    ;   Right is Stop+Needed+8
+    ->  Caption = inside
+    ;   Stop >= Taken,
+        \+ ( Bars = [bar(_, _, Next, _)|_], across(Axis, Next, Limit), Limit < Right )
+    ->  Caption = after(Right)
+    ;   true
     ),
-    (   nth0(Level, Levels0, Taken, Others),
-        Taken =< X
-    ->  nth0(Level, Levels, Right, Others)
-    ;   length(Levels0, Level),
-        append(Levels0, [Right], Levels)
-    ),
-    Y is Top+24*Level+5.
+    Reached is max(Taken, Stop),
+    place_bars(Bars, Axis, Y, Reached, Boxes, Rest).
+
+% Lines has the right end of what is on each. When six are full, only the tooltip has the label.
+place_caption(Below, box(Label, X, _, _, Caption), Lines0, Lines) :-
+    (   nonvar(Caption)
+    ->  Lines = Lines0
+    ;   (   nth0(Line, Lines0, Taken, Others),
+            Taken =< X
+        ->  nth0(Line, Lines, Right, Others)
+        ;   length(Lines0, Line),
+            Line < 6,
+            append(Lines0, [Right], Lines)
+        )
+    ->  text_width(Label, Needed),
+        Right is X+Needed+8,
+        Baseline is Below+13*Line+12,
+        Caption = below(Baseline, Right)
+    ;   Caption-Lines = hidden-Lines0
+    ).
+
+caption_end(after(Right), Right).
+caption_end(below(_, Right), Right).
 
 draw_band(Width, band(Name, Top, Bottom, _), Fill, NextFill) :-
     format('<rect y="~d" width="~d" height="~d" fill="~w"/>~n', [Top, Width, Bottom-Top, Fill]),
@@ -127,18 +203,40 @@ draw_time_axis(Axis, Bottom) :-
              '$svg_text'(X, 19, middle, "~12g", [Time])
            )).
 
-draw_box(Colours, box(Label, X, Y, Length, Right)) :-
+% Tasks that take no time come last, so that no bar hides them.
+draw_boxes(Colours, Boxes) :-
+    partition(is_instant, Boxes, Instants, Others),
+    maplist(draw_box(Colours), Others),
+    maplist(draw_box(Colours), Instants),
+    maplist(draw_caption, Boxes).
+
+is_instant(box(_, _, _, Length, _)) :-
+    Length =:= 0.
+
+draw_box(Colours, box(Label, X, Y, Length, Caption)) :-
     (   get_assoc(Label, Colours, Fill)
     ->  true
     ;   Fill = '#b7d3f2'
     ),
-    format('<rect class="task" x="~2f" y="~d" width="~2f" height="20" rx="3" fill="~w" stroke="#556"/>~n',
+    format('<rect class="task" x="~2f" y="~d" width="~2f" height="20" rx="3" fill="~w" stroke="#556">',
            [X, Y, max(1, Length), Fill]),
-    (   Label == ""
+    (   Caption == hidden
+    ->  '$svg_tooltip'(Label)
+    ;   true
+    ),
+    format('</rect>~n').
+
+draw_caption(box(Label, X, Y, Length, Caption)) :-
+    (   ( Label == "" ; Caption == hidden )
     ->  true
-    ;   Right > X+Length+1
+    ;   Caption == inside
+    ->  '$svg_text'(X+Length/2, Y+14, middle, "~s", [Label])
+    ;   Caption = after(_)
     ->  '$svg_text'(X+Length+4, Y+14, start, "~s", [Label])
-    ;   '$svg_text'(X+Length/2, Y+14, middle, "~s", [Label])
+    ;   Caption = below(Baseline, _),
+        Left is X+min(4, Length/2),
+        format('<path d="M~2f ~dV~d" stroke="#99a" stroke-width="0.6"/>~n', [Left, Y+20, Baseline]),
+        '$svg_text'(Left+2, Baseline, start, "~s", [Label])
     ).
 
 %! grid(+Rows, +File)

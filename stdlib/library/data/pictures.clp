@@ -2,12 +2,14 @@
 
 :- dynamic node/3.              % Number, Parent, Decision
 :- dynamic solved/1.            % Number
+:- dynamic improved/1.          % Number
 :- dynamic posted/1.            % Goal-Site
 
 %! search_tree(:Goal, +File)
 %  Finds all solutions of Goal, and draws the decisions of its labeling, its
 %  failures and its solutions. A subtree that does not fit is folded into a
-%  triangle with its counts. The search stops after 100,000 decisions.
+%  triangle with its counts. An optimisation has a branch for each round, with
+%  the solution that it found. The search stops after 100,000 decisions.
 
 search_tree(Goal, File) :-
     forget_tree,
@@ -16,18 +18,36 @@ search_tree(Goal, File) :-
     findall(Call, posted(Call), Calls),
     '$names'(Query, Calls, Names),
     subtree(0, Tree),
+    summary(Summary),
     forget_tree,
-    Tree = tree(_, Size, Solutions, _),
     fold_depth([Tree], 0, Depth),
     layout(Depth, Names, 0, Tree, Placed, 0, Columns),
-    Width is max(420, 64*Columns+40),
+    Width is max(480, 64*Columns+40),
     Height is 64*Depth+130,
     '$svg_file'(File, Width, Height,
-                ( '$svg_text'(20, 22, start, "~D decisions, ~D solutions~w", [Size, Solutions, Caption]),
+                ( '$svg_text'(20, 22, start, "~s~w", [Summary, Caption]),
                   draw_tree(Placed)
                 )).
 
+summary(Text) :-
+    aggregate_all(count, node(_, _, _), Decisions),
+    aggregate_all(count, solved(_), Solutions),
+    aggregate_all(count, ( improved(Node), \+ solved(Node) ), Others),
+    (   Others =:= 0
+    ->  More = ""
+    ;   format(string(More), ', and ~D found while optimising', [Others])
+    ),
+    maplist(plural, [Decisions, Solutions], [DecisionEnding, SolutionEnding]),
+    format(string(Text), '~D decision~w, ~D solution~w~s', [Decisions, DecisionEnding, Solutions, SolutionEnding, More]).
+
+plural(Count, Ending) :-
+    (   Count =:= 1
+    ->  Ending = ''
+    ;   Ending = s
+    ).
+
 forget_tree :-
+    retractall(improved(_)),
     retractall(node(_, _, _)),
     retractall(solved(_)),
     retractall(posted(_)).
@@ -35,7 +55,9 @@ forget_tree :-
 explore(Goal, Query, Caption) :-
     '$query_names'(Query),
     b_setval('$tree_node', 0),
+    b_setval('$tree_has_decided', false),
     b_setval('$decision_observer', '$pictures':decide),
+    b_setval('$tree_observer', '$pictures':note),
     catch(( '$diverting'('$tree_call', ( Goal, '$pictures':note_solution ; true )),
             Caption = ''
           ),
@@ -50,14 +72,28 @@ note_solution :-
 %! '$tree_call'(+Goal, +Site)
 
 '$tree_call'(Module:Goal, Site) :-
-    (   b_getval('$tree_node', 0)
+    (   b_getval('$tree_has_decided', false)
     ->  '$identified'(Goal, Ground),
         assertz(posted(Ground-Site))
     ;   true
     ),
     '$call_in'(Module, Goal).
 
+note(round(Objective)) :-
+    fd_dom(Objective, Domain),
+    add_node(objective in Domain).
+note(improvement) :-
+    b_getval('$tree_node', Node),
+    assertz(improved(Node)).
+note(branch(Decision)) :-
+    add_node(Decision).
+
 decide(Decision) :-
+    add_node(Decision),
+    b_setval('$tree_has_decided', true),
+    call(Decision).
+
+add_node(Decision) :-
     flag('$tree_nodes', Last, Last+1),
     Node is Last+1,
     (   Node > 100000
@@ -67,8 +103,7 @@ decide(Decision) :-
     b_getval('$tree_node', Parent),
     '$identified'(Decision, Ground),
     assertz(node(Node, Parent, Ground)),
-    b_setval('$tree_node', Node),
-    call(Decision).
+    b_setval('$tree_node', Node).
 
 % tree(Decision, DecisionsBelow, Solutions, Subtrees)
 subtree(Node, tree(Decision, Size, Solutions, Subtrees)) :-
@@ -77,9 +112,21 @@ subtree(Node, tree(Decision, Size, Solutions, Subtrees)) :-
     ;   Decision = none
     ),
     findall(Child, node(Child, Node, _), Children),
-    maplist(subtree, Children, Subtrees),
-    aggregate_all(count, solved(Node), Own),
-    foldl(add_counts, Subtrees, 0-Own, Size-Solutions).
+    maplist(subtree, Children, Below),
+    own_solutions(Node, Own),
+    foldl(add_counts, Below, 0-Own, Size-Solutions),
+    (   Own > 0,
+        Below \== []
+    ->  append(Below, [tree(none, 0, Own, [])], Subtrees)
+    ;   Subtrees = Below
+    ).
+
+own_solutions(Node, Count) :-
+    aggregate_all(count, solved(Node), Answers),
+    (   improved(Node)
+    ->  Count is max(1, Answers)
+    ;   Count = Answers
+    ).
 
 add_counts(tree(_, Size, Solutions, _), Size0-Solutions0, Size1-Solutions1) :-
     Size1 is Size0+Size+1,
@@ -153,7 +200,11 @@ draw_shape(end(Size, Solutions), X, Y) :-
         '$svg_text'(X, Y+40, middle, "~D nodes", [Size]),
         '$svg_text'(X, Y+53, middle, "~D sol.", [Solutions])
     ;   Solutions > 0
-    ->  format('<path class="solution" d="M~d ~dl9 9l-9 9l-9 -9z" fill="~w"/>~n', [X, Y-9, Colour])
+    ->  format('<path class="solution" d="M~d ~dl9 9l-9 9l-9 -9z" fill="~w"/>~n', [X, Y-9, Colour]),
+        (   Solutions > 1
+        ->  '$svg_text'(X, Y+24, middle, "~D sol.", [Solutions])
+        ;   true
+        )
     ;   format('<path class="failure" d="M~d ~dh12v12h-12z" fill="~w"/>~n', [X-6, Y-6, Colour])
     ).
 

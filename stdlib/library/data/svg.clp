@@ -21,6 +21,14 @@
     maplist(put_escaped, Codes),
     format('</text>~n').
 
+%! '$svg_tooltip'(+Text)
+
+'$svg_tooltip'(Text) :-
+    string_codes(Text, Codes),
+    format('<title>'),
+    maplist(put_escaped, Codes),
+    format('</title>').
+
 put_escaped(Code) :-
     (   memberchk(Code-Entity, [0'<-lt, 0'>-gt, 0'&-amp, 0'"-quot])
     ->  format('&~w;', [Entity])

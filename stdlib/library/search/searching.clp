@@ -21,15 +21,26 @@ optimum(Objective, Goal) :-
     '$branch_and_bound'(Objective, valued(Goal, Value, []), Shown, _).
 
 valued(Goal, Value, Settings) :-
+    '$tell_search_tree'(round(Value)),
     call(Goal),
     (   integer(Value)
-    ->  observe(Settings)
+    ->  '$tell_search_tree'(improvement),
+        observe(Settings)
     ;   throw(error(instantiation_error, context(_, 'the search leaves its objective open')))
     ).
 
 observe(Settings) :-
     (   memberchk(on_solution(Observer), Settings)
     ->  \+ \+ ignore(Observer)
+    ;   true
+    ).
+
+%! '$tell_search_tree'(+Event)
+%  Tells search_tree/2, if it is running, what the decisions of labeling do not show.
+
+'$tell_search_tree'(Event) :-
+    (   nb_current('$tree_observer', Observer)
+    ->  call(Observer, Event)
     ;   true
     ).
 
@@ -110,9 +121,11 @@ in_order([Objective|Others], Search, Settings, Status) :-
         ->  Kept = [answers(Which)]
         ;   Kept = []
         ),
-        (   Value = Best,
+        (   '$tell_search_tree'(branch(objective = Best)),
+            Value = Best,
             in_order(Others, Search, Kept, Status)
         ;   Kept == [],
+            '$tell_search_tree'(branch(objective #\= Best)),
             Value #\= Best,
             in_order([Objective|Others], Search, Settings, Status)
         )

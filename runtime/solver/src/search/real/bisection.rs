@@ -3,10 +3,14 @@
 
 use std::sync::atomic::AtomicBool;
 
+use super::pruner::Pruner;
 use super::{Answer, Interrupted, Proof, poll};
 use crate::model::Var;
 use crate::number::real::{Interval, Precision};
 use crate::store::{Solver, Store};
+
+/// Beyond this size a power may overflow, so that propagation meets infinity minus infinity.
+const FAR: f64 = 1e9;
 
 pub struct Bisection {
     vars: Vec<Var>,
@@ -40,7 +44,8 @@ impl Bisection {
             };
             self.solver.restore(store);
             let narrowed = half.map_or(Ok(()), |(var, half)| self.solver.confine(var, half));
-            if narrowed.and_then(|()| self.solver.propagate()).is_err() {
+            if narrowed.and_then(|()| self.solver.propagate()).is_err() || self.is_refuted_far_out()
+            {
                 continue;
             }
             let store = self.solver.store();
@@ -51,6 +56,18 @@ impl Bisection {
             self.pending
                 .extend([right, left].map(|half| (store.clone(), Some((var, half)))));
         }
+    }
+
+    /// Whether a box far from the origin has no solution, by how fast its terms grow.
+    fn is_refuted_far_out(&self) -> bool {
+        let store = self.solver.store();
+        let is_far = |&var: &Var| store.interval(var).mignitude() >= FAR;
+        if !self.vars.iter().any(is_far) {
+            return false;
+        }
+        let mut pruner = Pruner::reached_from(&self.solver, &self.vars, None);
+        let start = pruner.system.start.clone();
+        pruner.enter(&start).is_none()
     }
 
     /// The first of the widest variables that are still too wide, with its halves.

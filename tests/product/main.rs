@@ -14,6 +14,7 @@ mod indexing;
 mod learning;
 mod limits;
 mod loading;
+mod long_inputs;
 mod modelling;
 mod models;
 mod observing;

@@ -1,7 +1,9 @@
 % Goals that wait for variables, and the goals that describe what is waiting.
 %
 % This module's attribute is a list of waiting(Done, Reason), newest first. One
-% may sit on several variables. Done is bound when it has been woken.
+% may sit on several variables. Done is bound when it has been woken. Reason is
+% freeze(Variable, Goal), when(Condition, Goal, Progress) or dif(X, Y). For large
+% terms it may be dif(X, Y, Equations), or equation/4 for a part of ?=(X, Y).
 
 %! freeze(?Variable, :Goal)
 %  Calls Goal as soon as Variable is bound.
@@ -18,9 +20,45 @@ freeze(Variable, Goal) :-
 
 when(Condition, Goal) :-
     must_be_condition(Condition, Condition, 0),
-    (   awaited(Condition, Variables)
-    ->  maplist(suspend(waiting(_, when(Condition, Goal))), Variables)
+    await(Condition, Condition, Goal).
+
+% Unmet is the part of Condition that is not yet known to hold.
+await(Unmet0, Condition, Goal) :-
+    (   awaited(Unmet0, Unmet, Variables)
+    ->  Reason = when(Condition, Goal, Unmet-Variables),
+        (   separate_equations(Unmet, Variables, Equations)
+        ->  length(Equations, Count),
+            maplist(await_equation(_Done, open(Count), Reason), Equations)
+        ;   maplist(suspend(waiting(_, Reason)), Variables)
+        )
     ;   call(Goal)
+    ).
+
+% Large terms become the same by Equations, no two of which share a variable.
+separate_equations(?=(X, Y), Variables, Equations) :-
+    '$is_large'(Variables),
+    unifiable(X, Y, Equations),
+    maplist(term_variables, Equations, Lists),
+    append(Lists, Occurrences),
+    same_length(Occurrences, Variables).
+
+await_equation(Done, Open, Reason, Equation) :-
+    term_variables(Equation, Variables),
+    maplist(suspend(waiting(Done, equation(Equation, _Holds, Open, Reason))), Variables).
+
+% A variable of one equation has been bound to Value. Fails where that may decide
+% the condition, or make two equations share a variable.
+stays_undecided(equation(Left = Right, Holds, Open, _), Value) :-
+    (   Holds == true
+    ->  true
+    ;   Left == Right
+    ->  Holds = true,
+        Open = open(Count),
+        Count > 1,
+        Fewer is Count-1,
+        setarg(1, Open, Fewer)
+    ;   ground(Value),
+        unifiable(Left, Right, _)
     ).
 
 % Every part is checked at once, although only some are looked at until they hold.
@@ -43,33 +81,38 @@ must_be_condition(Part, Whole, Depth) :-
     ).
 
 % Fails where the condition holds. It cannot hold until one of Variables is bound.
-awaited(Condition, _) :-
-    var(Condition),
-    !,
-    instantiation_error(Condition).
-awaited(nonvar(X), [X]) :-
+awaited(nonvar(X), nonvar(X), [X]) :-
     !,
     var(X).
-awaited(ground(X), [First]) :-
+awaited(ground(X), Unmet, Variables) :-
     !,
-    term_variables(X, [First|_]).
-awaited(?=(X, Y), Variables) :-
+    awaited('$each_ground'([X]), Unmet, Variables).
+awaited('$each_ground'(Terms), '$each_ground'([First|Others]), [First]) :-
+    !,
+    from_first_variable(Terms, [First|Others]).
+awaited(?=(X, Y), ?=(X, Y), Variables) :-
     !,
     unifiable(X, Y, [Binding|Bindings]),
     term_variables([Binding|Bindings], Variables).
-awaited((A, B), Variables) :-
+awaited((A, B), Unmet, Variables) :-
     !,
-    (   awaited(A, Variables)
-    ->  true
-    ;   awaited(B, Variables)
+    (   A = (First, Second)
+    ->  awaited((First, Second, B), Unmet, Variables)
+    ;   awaited(A, UnmetOfA, Variables)
+    ->  Unmet = (UnmetOfA, B)
+    ;   awaited(B, Unmet, Variables)
     ).
-awaited((A ; B), Variables) :-
-    !,
-    awaited(A, As),
-    awaited(B, Bs),
+awaited((A ; B), (UnmetOfA ; UnmetOfB), Variables) :-
+    awaited(A, UnmetOfA, As),
+    awaited(B, UnmetOfB, Bs),
     term_variables(As-Bs, Variables).
-awaited(Condition, _) :-
-    domain_error(when_condition, Condition).
+
+% Replaces the first term that is not ground by its variables, and drops those before it.
+from_first_variable([Term|Terms], Rest) :-
+    (   term_variables(Term, [First|Others])
+    ->  append([First|Others], Terms, Rest)
+    ;   from_first_variable(Terms, Rest)
+    ).
 
 %! dif(?X, ?Y) is constraint
 %  X and Y are different terms. It fails as soon as they become the same.
@@ -82,12 +125,62 @@ dif(X, Y) :-
 
 differ([Variable = Value|Others], Goal) :-
     (   Others == [],
-        get_attr(Variable, '$symbols', _),
-        ground(Value)
+        excludes_symbol(Variable, Value)
     ->  '$exclude_symbol'(Variable, Value)
-    ;   Waiting = waiting(_, Goal),
+    ;   (   '$is_large'(Goal)
+        ->  Goal = dif(X, Y),
+            Reason = dif(X, Y, [Variable = Value|Others])
+        ;   Reason = Goal
+        ),
         term_variables([Variable = Value|Others], Variables),
-        maplist(suspend(Waiting), Variables)
+        maplist(suspend(waiting(_, Reason)), Variables)
+    ).
+
+excludes_symbol(Variable, Value) :-
+    get_attr(Variable, '$symbols', _),
+    ground(Value).
+
+% Large terms are not compared again from the start. They become the same only when
+% all the equations hold, so it is enough to look at the first two that are open.
+% One of their variables has been bound to Value.
+advance(Waiting, Value) :-
+    Waiting = waiting(Done, Reason),
+    Reason = dif(X, Y, Equations0),
+    (   open_equations(Equations0, 2, Equations)
+    ->  Equations = [Variable = Other|Later],
+        (   Later == [],
+            excludes_symbol(Variable, Other)
+        ->  Done = done,
+            release(X-Y),
+            '$exclude_symbol'(Variable, Other)
+        ;   setarg(3, Reason, Equations),
+            term_variables(Value, Heirs),
+            maplist(inherit(Waiting), Heirs)
+        )
+    ;   Done = done,
+        release(X-Y)
+    ).
+
+% The same equations, of which the first Count are open. Fails at one that cannot hold.
+open_equations(Equations0, Count, Equations) :-
+    (   Count > 0,
+        Equations0 = [Left = Right|Later]
+    ->  unifiable(Left, Right, Bindings),
+        (   Bindings = [First|Others]
+        ->  Equations = [First|Rest],
+            append(Others, Later, Remaining),
+            Fewer is Count-1,
+            open_equations(Remaining, Fewer, Rest)
+        ;   open_equations(Later, Count, Equations)
+        )
+    ;   Equations = Equations0
+    ).
+
+inherit(Waiting, Variable) :-
+    (   get_attr(Variable, '$coroutines', [Newest|_]),
+        same_term(Newest, Waiting)
+    ->  true
+    ;   suspend(Waiting, Variable)
     ).
 
 %! '$review_difs'(?Variable)
@@ -96,11 +189,12 @@ differ([Variable = Value|Others], Goal) :-
 '$review_difs'(Variable) :-
     (   get_attr(Variable, '$coroutines', Waiting)
     ->  include(is_dif, Waiting, Difs),
-        wake(Difs)
+        wake(Difs, [])
     ;   true
     ).
 
-is_dif(waiting(_, dif(_, _))).
+is_dif(waiting(_, Reason)) :-
+    functor(Reason, dif, _).
 
 suspend(Waiting, Variable) :-
     (   get_attr(Variable, '$coroutines', Others0)
@@ -115,27 +209,39 @@ drop_done([waiting(Done, _)|Others], Rest) :-
     drop_done(Others, Rest).
 drop_done(Rest, Rest).
 
-attr_unify_hook(Newest, _) :-
+attr_unify_hook(Newest, Value) :-
     reverse(Newest, Oldest),
-    wake(Oldest).
+    wake(Oldest, Value).
 
-wake([]).
-wake([waiting(Done, Goal)|Others]) :-
-    (   var(Done)
-    ->  Done = done,
-        release(Goal),
-        call(Goal)
-    ;   true
+wake([], _).
+wake([Waiting|Others], Value) :-
+    Waiting = waiting(Done, Reason),
+    (   nonvar(Done)
+    ->  true
+    ;   Reason = dif(_, _, _)
+    ->  advance(Waiting, Value)
+    ;   stays_undecided(Reason, Value)
+    ->  true
+    ;   Done = done,
+        resume(Reason)
     ),
-    wake(Others).
+    wake(Others, Value).
 
-% A variable on which nothing else waits becomes a plain one again.
-release(Goal) :-
-    (   ( Goal = dif(_, _), Trigger = Goal ; Goal = when(Trigger, _) )
-    ->  term_variables(Trigger, Variables),
-        maplist(tidy, Variables)
-    ;   true
-    ).
+resume(freeze(Variable, Goal)) :-
+    freeze(Variable, Goal).
+resume(when(Condition, Goal, Unmet-Variables)) :-
+    release(Variables),
+    await(Unmet, Condition, Goal).
+resume(equation(_, _, _, Reason)) :-
+    resume(Reason).
+resume(dif(X, Y)) :-
+    release(X-Y),
+    dif(X, Y).
+
+% A variable of Term on which nothing else waits becomes a plain one again.
+release(Term) :-
+    term_variables(Term, Variables),
+    maplist(tidy, Variables).
 
 tidy(Variable) :-
     (   get_attr(Variable, '$coroutines', Waiting),
@@ -151,23 +257,32 @@ attribute_goals(Variable) -->
     foldl(waiting_goal, Oldest).
 
 % Marks each as done, so that it is shown for one variable only.
-waiting_goal(waiting(Done, Goal)) -->
+waiting_goal(waiting(Done, Reason)) -->
     (   { var(Done) }
-    ->  { Done = done,
-          plain_goal(Goal, Plain)
-        },
-        [Plain]
+    ->  { Done = done },
+        (   { shown_goal(Reason, Goal) }
+        ->  [Goal]
+        ;   []
+        )
     ;   []
     ).
 
-plain_goal(Goal, Plain) :-
-    (   Goal =.. [Name, Trigger, Qualified],
-        Name \== dif,
-        Qualified = Module:Compiled
+shown_goal(freeze(Variable, Goal), freeze(Variable, Plain)) :-
+    unqualified(Goal, Plain).
+shown_goal(when(Condition, Goal, _), when(Condition, Plain)) :-
+    unqualified(Goal, Plain).
+shown_goal(equation(_, _, _, Reason), Goal) :-
+    shown_goal(Reason, Goal).
+shown_goal(dif(X, Y), dif(X, Y)).
+shown_goal(dif(X, Y, _), dif(X, Y)) :-
+    unifiable(X, Y, _).
+
+unqualified(Goal, Plain) :-
+    (   Goal = Module:Compiled
     ->  '$as_written'(Compiled, Inner),
         (   Module == user
-        ->  Plain =.. [Name, Trigger, Inner]
-        ;   Plain =.. [Name, Trigger, Module:Inner]
+        ->  Plain = Inner
+        ;   Plain = Module:Inner
         )
     ;   Plain = Goal
     ).

@@ -5,8 +5,9 @@
 
 use tauten_engine::{Atom, Compound, Functor, Heap, ListCursor, Term};
 
-use super::slots::{ground_hash, new_slots, slot_of};
+use super::slots::{new_slots, slot_of};
 use super::suspension::{HISTORY, Suspension, count_at};
+use crate::terms::hashing::ground_hash;
 
 /// The average length of a slot's list at which the table grows, and by how much.
 const LOAD: usize = 4;

@@ -8,10 +8,12 @@
 
 mod bag;
 mod history;
+mod lookup;
 mod slots;
 mod store;
 mod suspension;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -20,12 +22,16 @@ use tauten_engine::{
 };
 
 use crate::terms::attributes::{del_attr, put_attr};
+use crate::terms::hashing::ground_hash;
 use bag::Bag;
 use store::Store;
 use suspension::Suspension;
 
 /// A store has at most so many indexes. Other look-ups go through all of its constraints.
 const MOST_INDEXES: usize = 48;
+
+/// Where a variable with more constraints is bound to another, it may be the other's that are woken.
+const MOST_ALWAYS_WOKEN: usize = 64;
 
 /// A declared constraint.
 struct Kind {
@@ -38,6 +44,8 @@ struct Kind {
     masks: Vec<u64>,
     /// The global variable of its store.
     global: Atom,
+    /// How often the list of its store was rebuilt, in all branches.
+    compactions: Cell<usize>,
 }
 
 struct Kinds {
@@ -126,6 +134,24 @@ fn own_bag(m: &mut Machine, name: Atom, variable: Term, kind: usize) -> Result<B
     Ok(Bag::of(&m.heap, bag).expect("it was just made"))
 }
 
+/// The bags whose constraints must be woken and listed on `value`, once a variable with `bags` is bound.
+///
+/// A rule that applies because two variables have become one needs a constraint of each. So it is
+/// enough to wake those of either, and `value` takes over `bags` where its own are far fewer.
+fn bags_to_move(m: &mut Machine, bags: Term, value: Term) -> Result<Vec<Bag>> {
+    let name = m.state::<Kinds>().name;
+    let [own, others] = [bags, bags_of(&m.heap, name, value)].map(|list| {
+        let elements = m.heap.list_parts(list).0.into_iter();
+        Vec::from_iter(elements.filter_map(|bag| Bag::of(&m.heap, bag)))
+    });
+    let size = |bags: &[Bag]| bags.iter().map(|bag| bag.len(&m.heap)).sum::<usize>();
+    if !others.is_empty() && size(&own) > MOST_ALWAYS_WOKEN.max(2 * size(&others)) {
+        put_attr(m, [value, name.into(), bags])?;
+        return Ok(others);
+    }
+    Ok(own)
+}
+
 /// What is left of a list from the first living suspension on whose arguments in `mask` are `key`'s.
 #[inline]
 fn from_first_match(heap: &Heap, list: Term, mask: u64, key: Term) -> Term {
@@ -158,7 +184,7 @@ fn candidates(m: &mut Machine, kind: &Kind, name: Atom, mask: u64, key: Term) ->
         .arguments(m.heap.as_compound(key)?)
         .iter()
         .map(|&part| m.heap.resolve(part));
-    store.bag(&m.heap, index, slots::ground_hash(&m.heap, parts)?)
+    store.bag(&m.heap, index, ground_hash(&m.heap, parts)?)
 }
 
 builtins!(
@@ -181,6 +207,7 @@ builtins!(
             activator: m.heap.expect_atom(activator)?,
             masks,
             global: Atom::new(&format!("$chr {count}")),
+            compactions: Cell::new(0),
         };
         m.state::<Kinds>().declared.push(Rc::new(kind));
         m.unify(number, count)
@@ -197,7 +224,11 @@ builtins!(
         else {
             return Ok(false);
         };
-        for variable in variables_of(&m.heap, constraint) {
+        let variables = variables_of(&m.heap, constraint);
+        if !variables.is_empty() {
+            suspension.note_open_arguments(&mut m.heap);
+        }
+        for variable in variables {
             own_bag(m, name, variable, kind.number)?.add(&mut m.heap, suspension);
         }
         m.unify(result, suspension.term)
@@ -235,7 +266,8 @@ builtins!(
             kind_numbered(m, m.heap.expect_count(kind)?)?,
             m.heap.expect_count(mask)? as u64,
         );
-        let list = candidates(m, &kind, name, mask, key).map_or(Term::NIL, |bag| bag.list(&m.heap));
+        let list = candidates(m, &kind, name, mask, key)
+            .map_or(Term::NIL, |bag| bag.sorted_list(&mut m.heap));
         m.unify(found, from_first_match(&m.heap, list, mask, key))
     }
 
@@ -258,13 +290,12 @@ builtins!(
     /// The variable with these bags is now Value. Activations has Suspension-Goal for each of its
     /// constraints, by kind and then oldest first.
     fn rebind(m: &mut Machine, [bags, value, activations]: [Term; 3]) -> Solved {
-        let bags = m.heap.expect_list(bags)?.into_iter();
-        let mut bags: Vec<Bag> = bags.filter_map(|bag| Bag::of(&m.heap, bag)).collect();
+        let mut bags = bags_to_move(m, bags, value)?;
         bags.sort_by_key(|bag| bag.kind(&m.heap));
         let (heirs, mut goals) = (m.heap.variables(value), Vec::new());
         for bag in bags {
             let (kind, name) = kind_numbered(m, bag.kind(&m.heap))?;
-            let living = Suspension::living(&m.heap, bag.list(&m.heap));
+            let living = bag.living_with(&m.heap, &[]);
             for &heir in heirs.iter().filter(|_| !living.is_empty()) {
                 own_bag(m, name, heir, kind.number)?.merge(&mut m.heap, &living);
             }
@@ -288,13 +319,14 @@ builtins!(
     /// '$chr_stores'(@Constraint, -Stores)
     /// Stores has Module-Suspensions for each kind that Constraint may be of.
     fn stores(m: &mut Machine, [pattern, found]: [Term; 2]) -> Solved {
-        let wanted = m.heap.as_callable(pattern).map(|found| found.functor);
+        let pattern = m.heap.as_callable(pattern);
         let mut stores = Vec::new();
         for kind in m.state::<Kinds>().declared.clone() {
-            if wanted.is_none_or(|functor| functor == kind.functor)
+            if pattern.is_none_or(|found| found.functor == kind.functor)
                 && let Some(store) = Store::find(m, &kind)
             {
-                stores.push(m.heap.pair(kind.module.into(), store.all.list(&m.heap)));
+                let suspensions = lookup::candidates(m, &store, pattern);
+                stores.push(m.heap.pair(kind.module.into(), suspensions));
             }
         }
         m.unify(found, stores)

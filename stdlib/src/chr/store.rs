@@ -1,4 +1,4 @@
-//! The constraints of one kind: `store(Token, All, Index...)`, in a global variable.
+//! The constraints of one kind: `store(Token, All, Compaction, Index...)`, in a global variable.
 //!
 //! `All` is a bag. An index is a hash table of bags, on the arguments that some rule knows when it
 //! looks for a partner. It lists a constraint once those arguments are ground.
@@ -7,12 +7,15 @@ use tauten_engine::{Atom, Compound, Heap, Machine, Term};
 
 use super::Kind;
 use super::bag::Bag;
-use super::slots::{ground_hash, new_slots, slot_of};
-use super::suspension::Suspension;
+use super::slots::{new_slots, slot_of};
+use super::suspension::{Suspension, count_at};
+use crate::terms::hashing::ground_hash;
 
 const TOKEN: usize = 0;
 const ALL: usize = 1;
-const FIRST_INDEX: usize = 2;
+/// A number that is new each time the list of `All` is rebuilt.
+const COMPACTION: usize = 2;
+const FIRST_INDEX: usize = 3;
 
 const FIRST_SLOTS: usize = 8;
 const MOST_SLOTS: usize = 1 << 23;
@@ -41,6 +44,7 @@ impl<'k> Store<'k> {
             let mut parts = vec![
                 heap.compound("token", &[Term::NIL]),
                 Bag::empty(heap, kind.number),
+                Term::index(0),
             ];
             parts.extend(kind.masks.iter().map(|_| new_slots(heap, FIRST_SLOTS)));
             let store = heap.compound("store", &parts);
@@ -53,6 +57,10 @@ impl<'k> Store<'k> {
     pub fn holding(m: &mut Machine, kind: &'k Kind, suspension: Suspension) -> Option<Store<'k>> {
         let store = Store::find(m, kind)?;
         (m.heap.argument(store.fields, TOKEN) == suspension.token(&m.heap)).then_some(store)
+    }
+
+    pub fn compaction(&self, heap: &Heap) -> usize {
+        count_at(heap, self.fields, COMPACTION)
     }
 
     fn slots(&self, heap: &Heap, index: usize) -> Option<Compound> {
@@ -127,7 +135,14 @@ impl<'k> Store<'k> {
     }
 
     pub fn note_death(&self, heap: &mut Heap, suspension: Suspension) {
-        self.all.note_death(heap);
+        if self.all.note_death(heap) {
+            self.kind.compactions.update(|count| count + 1);
+            heap.set_argument(
+                self.fields,
+                COMPACTION,
+                Term::index(self.kind.compactions.get()),
+            );
+        }
         for index in 0..self.kind.masks.len() {
             if suspension.is_in_index(heap, index)
                 && let Some(hash) = self.hash(heap, index, suspension)

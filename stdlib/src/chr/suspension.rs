@@ -2,6 +2,9 @@
 
 use tauten_engine::{Atom, Compound, Heap, ListCursor, Term};
 
+use super::MOST_INDEXES;
+use crate::terms::hashing::ground_mask;
+
 const ID: usize = 0;
 /// `true` while it is in the store, and then `[]`.
 const STATE: usize = 1;
@@ -11,9 +14,12 @@ pub(super) const HISTORY: usize = 4;
 /// The very term that its store has. Copying a variable copies its suspensions and their tokens,
 /// which is how a copy is known not to be in the store.
 const TOKEN: usize = 5;
-/// A bit for each index of the store that lists it.
+/// A bit for each index of the store that lists it, and above those its open arguments.
 const INDEXED: usize = 6;
 const ARITY: usize = 7;
+
+/// So many arguments can be the key of `find_chr_constraint/1`.
+pub(super) const KEYED_ARGUMENTS: usize = 12;
 
 #[derive(Clone, Copy)]
 pub(super) struct Suspension {
@@ -105,6 +111,22 @@ impl Suspension {
 
     pub fn note_index(self, heap: &mut Heap, index: usize) {
         let indexed = count_at(heap, self.fields, INDEXED) | 1 << index;
+        heap.set_argument(self.fields, INDEXED, Term::index(indexed));
+    }
+
+    /// A bit for each of the first arguments that had a variable when it was stored.
+    pub fn open_arguments(self, heap: &Heap) -> u64 {
+        count_at(heap, self.fields, INDEXED) as u64 >> MOST_INDEXES
+    }
+
+    /// Must follow its storing, if its constraint has variables.
+    pub fn note_open_arguments(self, heap: &mut Heap) {
+        let Some(constraint) = heap.as_compound(self.constraint(heap)) else {
+            return;
+        };
+        let all = (1 << KEYED_ARGUMENTS) - 1;
+        let open = all & !ground_mask(heap, constraint, KEYED_ARGUMENTS) as usize;
+        let indexed = count_at(heap, self.fields, INDEXED) | open << MOST_INDEXES;
         heap.set_argument(self.fields, INDEXED, Term::index(indexed));
     }
 

@@ -3,6 +3,7 @@
 //! A call is `call(Module, Goal, Modes, Results)`, where `Results` are the arguments that have
 //! `Modes`. An answer gives values to its template, which holds the variables of the call.
 
+mod abolishing;
 mod answers;
 mod schedule;
 
@@ -233,7 +234,7 @@ builtins!(
         };
         let (tables, template) = (tables(m), call.template(&mut m.heap, free));
         if tables.borrow().depth() == 0 && m.database.take_incremental_change() {
-            tables.borrow_mut().forget(|_| true);
+            tables.borrow_mut().forget_all();
         }
         let variant = tables.borrow_mut().variant(record);
         if !(m.unify(number, variant.0)? && m.unify(variables, template)?) {
@@ -369,12 +370,7 @@ builtins!(
             let all = "all".into();
             return Err(Exception::permission("abolish", "incomplete_table", all));
         }
-        tables.forget(|call| {
-            m.heap.tentatively(|heap| {
-                let call = heap.instantiate(call);
-                heap.unify(pattern, call)
-            })
-        });
+        abolishing::abolish(&mut m.heap, &mut tables, pattern);
         Ok(true)
     }
 );

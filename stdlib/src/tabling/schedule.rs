@@ -12,6 +12,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use tauten_engine::{Continuation, Record};
 
+use super::abolishing::Indexes;
 use super::answers::Answers;
 
 /// The number of a call, up to the names of its variables.
@@ -85,6 +86,11 @@ pub(super) struct Tables {
     open: Vec<Table>,
     evaluations: Vec<Evaluation>,
     runs: u64,
+    /// The variant of each table that was begun, in order. The indexes catch up from it.
+    pub begun: Vec<Variant>,
+    pub indexes: Indexes,
+    /// How many tables were forgotten whose variants may still be listed.
+    forgotten: usize,
 }
 
 impl Tables {
@@ -118,10 +124,26 @@ impl Tables {
         innermost.expect("a table is open only during an evaluation")
     }
 
-    /// Forgets the complete tables of some calls.
-    pub fn forget(&mut self, mut is_wanted: impl FnMut(&Record) -> bool) {
+    pub fn forget_all(&mut self) {
         debug_assert!(self.open.is_empty());
-        self.variants.retain(|call, _| !is_wanted(call));
+        *self = Tables::default();
+    }
+
+    /// Drops the answers of a complete table. Its variant keeps its number until [`Tables::compact`].
+    pub fn forget(&mut self, variant: Variant) {
+        debug_assert!(self.open.is_empty());
+        self.variants[variant.0] = Status::New;
+        self.forgotten += 1;
+    }
+
+    /// Drops the variants without a table, if they may be the majority.
+    pub fn compact(&mut self) {
+        if 2 * self.forgotten > self.variants.len() {
+            self.variants
+                .retain(|_, status| !matches!(status, Status::New));
+            self.begun = (0..self.variants.len()).map(Variant).collect();
+            (self.indexes, self.forgotten) = Default::default();
+        }
     }
 
     /// Opens a table, whose clauses must run next.
@@ -134,6 +156,7 @@ impl Tables {
     ) -> Position {
         let position = Position(self.open.len());
         self.variants[variant.0] = Status::Open(position);
+        self.begun.push(variant);
         self.runs += 1;
         self.open.push(Table {
             variant,

@@ -7,6 +7,8 @@ use crate::terms::residual::attributed_variables;
 
 const RESIDUE: &str = "$residue";
 
+const MOST_SUBTERMS_OF_SMALL_TERM: usize = 256;
+
 /// Whether the program has ever put an attribute. Searches need not look for any until then.
 #[derive(Default)]
 struct InUse(bool);
@@ -107,6 +109,15 @@ builtins!(
             constraints.push(m.heap.compound("{}", &[all]));
         }
         Ok(m.unify(variables, found)? && m.unify(goals, constraints)?)
+    }
+
+    /// '$is_large'(@Term)
+    /// Term is too large to be gone through each time that one of its variables is bound.
+    fn is_large(m: &mut Machine, [term]: [Term; 1]) -> Solved {
+        Ok(m.heap
+            .subterms(term)
+            .nth(MOST_SUBTERMS_OF_SMALL_TERM)
+            .is_some())
     }
 
     /// '$watch_domains'(+Module)

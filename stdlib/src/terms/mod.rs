@@ -4,5 +4,6 @@ pub(crate) mod arithmetic;
 pub(crate) mod attributes;
 pub(crate) mod comparison;
 pub(crate) mod copying;
+pub(crate) mod hashing;
 pub(crate) mod residual;
 pub(crate) mod structure;

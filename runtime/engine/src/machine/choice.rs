@@ -145,7 +145,23 @@ impl Machine {
     /// Drops the choice point that was just backtracked into. It must have no attachment.
     #[inline(always)]
     pub(super) fn pop_choice(&mut self) {
-        self.forget_above(self.choices.height() - 1);
+        let height = self.choices.height() - 1;
+        if height < self.choices.guarded {
+            self.cut_snapshots(height);
+        }
+        self.forget_above(height);
+    }
+
+    /// Leaves no snapshot above `height`, where no attachment is either.
+    #[inline(never)]
+    fn cut_snapshots(&mut self, height: usize) {
+        self.constraints.cut(height);
+        let attached = self
+            .choices
+            .attachments
+            .last()
+            .map_or(0, |&(owner, _)| owner);
+        self.choices.guarded = attached.max(self.constraints.snapshot_height());
     }
 
     #[inline(always)]
@@ -190,13 +206,7 @@ impl Machine {
                 outcome = outcome.and(self.run_cleanup(goal));
             }
         }
-        self.constraints.cut(height);
-        let attached = self
-            .choices
-            .attachments
-            .last()
-            .map_or(0, |&(owner, _)| owner);
-        self.choices.guarded = attached.max(self.constraints.snapshot_height());
+        self.cut_snapshots(height);
         self.forget_above(height);
         outcome
     }

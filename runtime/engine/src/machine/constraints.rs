@@ -14,6 +14,10 @@ use crate::{Atom, Build, Exception, Heap, Result, Site, Solved, Term};
 /// What a variable or propagator in the store costs, roughly.
 const BYTES_PER_ENTRY: usize = 200;
 
+/// Lasting constraints are copied anew on so many backtracks, before they become part of the state
+/// that the choice point goes back to. If their term is replaced sooner, they leave nothing behind.
+const BACKTRACKS_ON_PROBATION: u32 = 16;
+
 /// The state of the constraints when the choice point at `height` was the newest.
 pub(super) struct Snapshot {
     height: usize,
@@ -50,6 +54,8 @@ struct Lasting {
     value: Term,
     /// The store has them if its last paste is this one or a later one.
     paste: u64,
+    /// How often they have been copied anew.
+    copies: u32,
 }
 
 #[derive(Default)]
@@ -118,7 +124,7 @@ impl Constraints {
     pub fn backtrack(&mut self, height: usize, heap: &mut Heap) {
         if let Some(snapshot) = self.snapshots.pop_if(|snapshot| snapshot.height == height) {
             self.restore(snapshot);
-            self.keep_lasting(heap);
+            self.keep_lasting_above(Some(height), heap);
         }
     }
 
@@ -145,19 +151,30 @@ impl Constraints {
     /// Puts the lasting constraints back, if the store is from before some of them.
     #[inline]
     fn keep_lasting(&mut self, heap: &mut Heap) {
+        self.keep_lasting_above(None, heap);
+    }
+
+    /// The same, after backtracking to the choice point at `height`, if there is one.
+    #[inline]
+    fn keep_lasting_above(&mut self, height: Option<usize>, heap: &mut Heap) {
         let present = self.solver.store().last_paste();
         if self.lasting.last().is_some_and(|last| last.paste > present) {
-            self.paste_lasting(present, heap);
+            self.paste_lasting(present, height, heap);
         }
     }
 
     #[cold]
-    fn paste_lasting(&mut self, present: u64, heap: &mut Heap) {
+    fn paste_lasting(&mut self, present: u64, mut height: Option<usize>, heap: &mut Heap) {
         let first = self
             .lasting
             .partition_point(|lasting| lasting.paste <= present);
         for mut lasting in self.lasting.split_off(first) {
             if heap.cells[lasting.cell.address()] == lasting.value {
+                lasting.copies += 1;
+                if let Some(height) = height.take_if(|_| lasting.copies <= BACKTRACKS_ON_PROBATION)
+                {
+                    self.snapshots.push(self.snapshot(height));
+                }
                 lasting.paste = self.paste(&lasting.links, heap);
                 self.lasting.push(lasting);
                 continue;
@@ -277,6 +294,7 @@ impl Machine {
             cell,
             value,
             paste,
+            copies: 0,
         });
     }
 

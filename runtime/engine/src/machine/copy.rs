@@ -38,6 +38,11 @@ impl TermCopy {
         }
     }
 
+    pub(super) fn has_solver_variables(&self) -> bool {
+        let constraints = self.constraints.as_ref();
+        constraints.is_some_and(|it| it.places.iter().any(Option::is_some))
+    }
+
     /// Builds the term alone, whose variables are then free.
     pub(crate) fn without_constraints(&self, heap: &mut Heap) -> Term {
         let whole = heap.instantiate(&self.record);

@@ -13,7 +13,8 @@ use crate::{Atom, Compound, Term, TermCopy};
 /// A global variable's holder: a compound whose one argument is its value.
 pub(super) enum Global {
     OnHeap(Term),
-    /// Between queries the heap is emptied, and the value is kept here.
+    /// Between queries the heap is emptied, and the value is kept here. So is a value with
+    /// constraints until it is read, because the store never shrinks except by backtracking.
     Copied(TermCopy),
 }
 
@@ -101,12 +102,32 @@ impl Machine {
 
     /// Sets a global variable to a copy of `value`, which backtracking does not take back.
     pub fn set_global_for_good(&mut self, name: Atom, value: Term) {
-        let holder = self.holder(name);
-        self.set_argument_for_good(holder, 0, value);
+        match value.is_pointer().then(|| self.copy(value)) {
+            Some(copy) if copy.has_solver_variables() => {
+                let earlier = self.globals.holders.insert(name, Global::Copied(copy));
+                self.discard(earlier);
+            }
+            copy => {
+                let address = self.holder(name).first;
+                match copy {
+                    Some(copy) => self.paste_for_good(address, &copy),
+                    None => self.heap.cells[address] = value,
+                }
+            }
+        }
+    }
+
+    /// Empties a holder that is no longer in use, so that the constraints of its value need not last.
+    fn discard(&mut self, global: Option<Global>) {
+        if let Some(Global::OnHeap(holder)) = global {
+            let address = self.heap.layout(holder).first;
+            self.heap.cells[address] = Term::UNSET;
+        }
     }
 
     pub fn delete_global(&mut self, name: Atom) {
-        self.globals.holders.shift_remove(&name);
+        let deleted = self.globals.holders.shift_remove(&name);
+        self.discard(deleted);
     }
 
     /// The global variables that have been set, in the order of that.

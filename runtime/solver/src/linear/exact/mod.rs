@@ -9,6 +9,7 @@
 //! the nonbasic columns. A value is then implied exactly if its row is a constant, and only such a
 //! value can violate a disequation.
 
+mod chain;
 mod column;
 mod feasibility;
 mod optimum;

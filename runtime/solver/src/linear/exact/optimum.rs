@@ -1,7 +1,11 @@
 //! The least value of a form, by the primal simplex method, and by branch and bound where some
 //! variables must be integers.
 
+use std::rc::Rc;
+
+use super::chain::Chain;
 use super::column::{Id, Value};
+use super::row::Row;
 use super::{Arithmetic, Form, Halt, Pause, Side, Tableau};
 use crate::model::{Relation, Var};
 use crate::number::{Number, Rational};
@@ -16,7 +20,7 @@ pub struct Minimum {
 
 impl Tableau {
     /// The minimum of a form, or `None` if it has no lower bound. The constraints stay the same,
-    /// and the next search starts from this vertex.
+    /// and the next search starts from this vertex, unless a long chain of pivots led to it.
     pub fn minimum(
         &mut self,
         objective: &Form,
@@ -26,11 +30,22 @@ impl Tableau {
         self.make_feasible(pause)?;
         let row = self.row_of(objective);
         let slack = self.add_slack(row, Arithmetic::Rationals);
-        let outcome = self.descend(slack, pause);
+        let (mut chain, mut relaxed) = (Chain::default(), None);
+        let mut outcome = self.descend(slack, Some(&mut chain), pause);
+        if let Some(whole) = chain.whole.take() {
+            let mut solved = std::mem::replace(self, whole);
+            match outcome {
+                Ok(true) if solved.restore_values(&chain) => relaxed = Some(solved),
+                Ok(false) if !chain.aside.iter().any(|(_, column)| column.is_bounded()) => {}
+                Ok(_) => outcome = self.descend(slack, None, pause),
+                Err(_) => {}
+            }
+        }
         self.remove(slack);
+        let solved = relaxed.as_ref().unwrap_or(self);
         Ok(outcome?.then(|| Minimum {
-            value: self.at_vertex(objective),
-            vertex: shown.iter().map(|form| self.at_vertex(form)).collect(),
+            value: solved.at_vertex(objective),
+            vertex: shown.iter().map(|form| solved.at_vertex(form)).collect(),
         }))
     }
 
@@ -43,7 +58,12 @@ impl Tableau {
     }
 
     /// Minimises a basic column by primal pivots, and returns whether it is bounded below.
-    fn descend(&mut self, objective: Id, pause: Pause) -> Result<bool, Halt> {
+    fn descend(
+        &mut self,
+        objective: Id,
+        mut chain: Option<&mut Chain>,
+        pause: Pause,
+    ) -> Result<bool, Halt> {
         let mut degenerate = 0_u16;
         loop {
             let row = self.row(objective).expect("the objective stays basic");
@@ -68,12 +88,29 @@ impl Tableau {
                 false => 0,
             };
             let step = distance.times(&Rational::from(direction.beyond() as i64));
+            let chain = chain
+                .as_deref_mut()
+                .filter(|_| self.is_off_bounds(entering));
             self.move_to(entering, self.column(entering).value.plus(&step));
             if blocking != entering {
                 self.pivot(blocking, entering)?;
+                if let Some(chain) = chain {
+                    self.extend_chain(chain, entering);
+                    if chain.is_long() && self.users(blocking) == [objective] {
+                        self.leave_out(objective, blocking)?;
+                    }
+                }
             }
             self.report_work(pause)?;
         }
+    }
+
+    /// Shortens the objective by a column at its best bound. No other row has it, so it stays there.
+    fn leave_out(&mut self, objective: Id, id: Id) -> Result<(), Halt> {
+        let zero = Row::constant(Rational::ZERO);
+        let row = self.row(objective).expect("the objective stays basic");
+        let row = row.substituted(|other| (other == id).then_some(&zero));
+        self.set_row(objective, Rc::new(row))
     }
 
     /// How far a nonbasic column can move, and the first column that it then takes to a bound.

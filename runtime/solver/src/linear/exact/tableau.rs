@@ -191,9 +191,13 @@ impl Tableau {
     }
 
     /// Drops a basic column with its bounds.
-    pub(super) fn remove(&mut self, id: Id) {
-        self.columns.remove(&id);
+    pub(super) fn remove(&mut self, id: Id) -> Option<Rc<Column>> {
         self.violated.remove(&id);
+        self.columns.remove(&id)
+    }
+
+    pub(super) fn insert(&mut self, id: Id, column: Column) {
+        self.columns.insert(id, Rc::new(column));
     }
 
     fn new_slack(&mut self) -> Id {
@@ -210,7 +214,7 @@ impl Tableau {
         }
     }
 
-    fn value_of(&self, row: &Row) -> Value {
+    pub(super) fn value_of(&self, row: &Row) -> Value {
         let (one, zero) = (Rational::ONE, Rational::ZERO);
         let of = |id: Id| self.columns.get(&id).map(|column| &column.value);
         Value {
@@ -375,7 +379,7 @@ impl Tableau {
             .try_for_each(|(id, row)| self.set_row(id, row))
     }
 
-    fn set_row(&mut self, id: Id, row: Rc<Row>) -> Done {
+    pub(super) fn set_row(&mut self, id: Id, row: Rc<Row>) -> Done {
         self.work += row.work();
         let constant = row.as_constant();
         let column = self.change(id);

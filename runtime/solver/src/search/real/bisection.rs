@@ -67,7 +67,7 @@ impl Bisection {
         }
         let mut pruner = Pruner::reached_from(&self.solver, &self.vars, None);
         let start = pruner.system.start.clone();
-        pruner.enter(&start).is_none()
+        pruner.start(&start).is_none()
     }
 
     /// The first of the widest variables that are still too wide, with its halves.

@@ -103,6 +103,8 @@ json_records(N) :-
     write_lines('t.json', ( write('[0'), forall(between(1, N, I), format(',{"id":~d,"after":[1,2]}', [I])), write(']') )),
     json_read_file('t.json', [0|Records]), length(Records, N).
 
+json_output(N) :- findall(json([id=I, after=[1,2]]), between(1, N, I), Records), json_write_file('t.json', Records).
+
 gantt_lanes(N) :- findall(task(I, I, 5, I), between(1, N, I), Tasks), gantt(Tasks, 't.svg').
 
 gantt_overlaps(N) :- findall(task(I, I, N, saw), between(1, N, I), Tasks), gantt(Tasks, 't.svg').

@@ -22,7 +22,7 @@ GROWTH_SIZES = {
     "chr_aliases": 20_000, "chr_aliases_newest_first": 20_000, "chr_find": 20_000,
     "abolish_tables": 20_000, "store_constrained": 20_000, "table_rows": 6_000,
     "csv_oneof": 20_000, "csv_columns": 10_000, "csv_first_row": 70_000, "csv_long_cell": 200_000,
-    "json_records": 80_000, "gantt_lanes": 2_000, "gantt_overlaps": 2_000,
+    "json_records": 80_000, "json_output": 60_000, "gantt_lanes": 2_000, "gantt_overlaps": 2_000,
 }
 
 

@@ -67,6 +67,7 @@ const TOPICS: &[(&str, &[registry::builtin::Builtin])] = &[
     ("integers", fd::arithmetic::BUILTINS),
     ("integers", fd::logic::BUILTINS),
     ("json", data::json::BUILTINS),
+    ("json", data::json_writing::BUILTINS),
     ("labeling", fd::labeling::BUILTINS),
     ("labeling", fd::labeling::branch_and_bound::BUILTINS),
     ("lambdas", control::lambda::BUILTINS),

@@ -1,4 +1,4 @@
-//! Reads JSON as the classic terms of `library(http/json)`. `library/data/json.clp` writes them.
+//! Reads JSON as the classic terms of `library(http/json)`.
 
 use indexmap::IndexMap;
 use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser};
@@ -11,7 +11,7 @@ use crate::stream::reading::{find_input, line_number, take_until};
 use crate::system::files::{path_of, read_text};
 use crate::system::flags::quoted_as;
 use crate::system::warnings::{ignore_option, warn_once, word};
-use crate::text::{self, expect_atomic, expect_text};
+use crate::text::{self, expect_text};
 
 /// The terms that stand for JSON's values.
 struct Terms {
@@ -261,12 +261,5 @@ builtins!(
             first_line: 1,
         };
         source.unify(m, term, list)
-    }
-
-    /// '$json_string'(+Text, -Quoted)
-    fn json_string(m: &mut Machine, [text, quoted]: [Term; 2]) -> Solved {
-        let escaped = serde_json::Value::from(&*expect_atomic(&m.heap, text)?).to_string();
-        let escaped = m.heap.string(&escaped.replace("</", "<\\/"));
-        m.unify(quoted, escaped)
     }
 );

@@ -5,3 +5,4 @@ pub(crate) mod dates;
 pub(crate) mod json;
 pub(crate) mod numbers;
 pub(crate) mod times;
+pub(crate) mod json_writing;

@@ -57,10 +57,8 @@ impl Division {
     fn narrow_floored<S: Space>(&self, space: &mut S) -> Outcome {
         self.bound_divisor(space)?;
         let divisor = space.bounds(self.divisor);
-        let (min, max) = (
-            divisor.min.plus(1).min(0.into()),
-            divisor.max.plus(-1).max(0.into()),
-        );
+        let min = divisor.min.plus(1).min(0.into());
+        let max = divisor.max.plus(-1).max(0.into());
         space.narrow(self.remainder, Interval::new(min, max))?;
         let remainder = space.bounds(self.remainder);
         if remainder.min.is_positive() {

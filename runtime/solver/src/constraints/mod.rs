@@ -155,6 +155,12 @@ fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = [T; 2]> {
     items.iter().enumerate().flat_map(with_earlier)
 }
 
+/// The items without the one at `skipped`.
+fn all_but<T>(items: &[T], skipped: Option<usize>) -> impl Iterator<Item = &T> {
+    let numbered = items.iter().enumerate();
+    numbered.filter_map(move |(at, item)| (Some(at) != skipped).then_some(item))
+}
+
 /// Keeps `var` among the positions of a list, which count from 1.
 fn keep_within(model: &mut impl Posting, var: Var, length: usize) -> Outcome {
     model.narrow(var, Interval::new(1.into(), (length as i64).into()))

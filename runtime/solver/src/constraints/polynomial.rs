@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::all_but;
 use super::prelude::*;
 use crate::model::{Monomial, Relation};
 use crate::number::interval::{BOUND_BITS, VALUE_BITS};
@@ -37,18 +38,16 @@ fn enclosure(bounds: Interval<impl Number>) -> real::Interval {
             -2_f64.powi(53)
         }
     };
-    let (lo, hi) = (
-        if min.is_positive() {
-            far(true)
-        } else {
-            f64::NEG_INFINITY
-        },
-        if max.is_negative() {
-            far(false)
-        } else {
-            f64::INFINITY
-        },
-    );
+    let lo = if min.is_positive() {
+        far(true)
+    } else {
+        f64::NEG_INFINITY
+    };
+    let hi = if max.is_negative() {
+        far(false)
+    } else {
+        f64::INFINITY
+    };
     real::Interval::new(float(min, lo), float(max, hi)).unwrap_or(real::Interval::ENTIRE)
 }
 
@@ -127,14 +126,9 @@ impl Direct {
 
     /// The values of a monomial without one of its factors.
     fn range(space: &impl Space, monomial: &Monomial, skipped: Option<usize>) -> Interval<Int> {
-        let factors = monomial
-            .factors
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| Some(index) != skipped);
-        factors.fold(
+        all_but(&monomial.factors, skipped).fold(
             Interval::new(monomial.coefficient.clone(), monomial.coefficient.clone()),
-            |product, (_, &(var, exponent))| {
+            |product, &(var, exponent)| {
                 let bounds = space.bounds(var).convert::<Int>();
                 let exact = bounds
                     .is_point()
@@ -168,12 +162,7 @@ impl Direct {
             .iter()
             .map(|&(var, exponent)| (var, exponent as i64))
             .collect();
-        for (_, &(var, exponent)) in divisor
-            .factors
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != skipped)
-        {
+        for &(var, exponent) in all_but(&divisor.factors, Some(skipped)) {
             match exponents.iter_mut().find(|(other, _)| *other == var) {
                 Some((_, shared)) => *shared -= exponent as i64,
                 None => exponents.push((var, -(exponent as i64))),
@@ -196,13 +185,8 @@ impl Direct {
         factor: usize,
         is_positive: bool,
     ) -> Option<Interval<Int>> {
-        let others = self
-            .monomials
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != own);
-        let fractions = others
-            .map(|(_, monomial)| Direct::fraction(space, monomial, &self.monomials[own], factor));
+        let fractions = all_but(&self.monomials, Some(own))
+            .map(|monomial| Direct::fraction(space, monomial, &self.monomials[own], factor));
         let sum = -fractions.reduce(|sum, next| Some(sum? + next?))??;
         let min = if self.is_equation || !is_positive {
             integer_of(sum.lo().ceil())
@@ -271,11 +255,8 @@ impl Propagator for Direct {
 
     #[inline(never)]
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
-        let ranges: Vec<_> = self
-            .monomials
-            .iter()
-            .map(|monomial| Direct::range(space, monomial, None))
-            .collect();
+        let range = |monomial| Direct::range(space, monomial, None);
+        let ranges = Vec::from_iter(self.monomials.iter().map(range));
         // What one monomial must be for the sum to come out right.
         let room = |own: usize| {
             let start = Interval::new(
@@ -286,8 +267,7 @@ impl Propagator for Direct {
                 },
                 Int::zero(),
             );
-            let others = ranges.iter().enumerate().filter(|&(index, _)| index != own);
-            others.fold(start, |room, (_, range)| {
+            all_but(&ranges, Some(own)).fold(start, |room, range| {
                 Interval::new(room.min - range.max.clone(), room.max - range.min.clone())
             })
         };

@@ -36,10 +36,8 @@ impl Power {
 
     #[inline]
     fn extract_even_root<S: Space>(&self, space: &mut S, result: Interval<S::Int>) -> Outcome {
-        let (inner, outer) = (
-            result.min.ceil_root(self.exponent),
-            result.max.floor_root(self.exponent),
-        );
+        let inner = result.min.ceil_root(self.exponent);
+        let outer = result.max.floor_root(self.exponent);
         let base = space.bounds(self.base);
         if base.min > inner.negated() {
             space.narrow(self.base, Interval::new(inner, outer))

@@ -88,11 +88,9 @@ impl Propagator for Precedence {
         };
         space.set_truth(order, is_in_order)?;
         let leader = usize::from(!is_in_order);
-        let (first, second, duration) = (
-            self.starts[leader],
-            self.starts[1 - leader],
-            self.durations[leader],
-        );
+        let first = self.starts[leader];
+        let second = self.starts[1 - leader];
+        let duration = self.durations[leader];
         if first == second {
             return if duration == 0 {
                 Ok(Status::Entailed)

@@ -102,13 +102,11 @@ impl<T: Posting> Tasks<'_, T> {
 
     /// The literals of a disjunction and of the disjunctions directly inside it.
     fn disjuncts(&mut self, index: usize) -> Box<[Literal]> {
-        let (mut open, mut literals) = (
-            vec![NodeId {
-                index,
-                positive: true,
-            }],
-            Vec::new(),
-        );
+        let mut open = vec![NodeId {
+            index,
+            positive: true,
+        }];
+        let mut literals = Vec::new();
         while let Some(node) = open.pop() {
             match self.formula.nodes[node.index] {
                 Node::Or(left, right) if node.positive => open.extend([right, left]),

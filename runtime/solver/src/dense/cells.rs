@@ -178,10 +178,8 @@ impl Cells {
         if bits == 0 {
             return Err(Failure);
         }
-        let (min, max) = (
-            start + i64::from(bits.trailing_zeros()),
-            start + i64::from(bits.ilog2()),
-        );
+        let min = start + i64::from(bits.trailing_zeros());
+        let max = start + i64::from(bits.ilog2());
         self.shrink(var, min, max, bits.rotate_left(start as u32));
         Ok(())
     }
@@ -408,10 +406,8 @@ mod tests {
         } else {
             (Var(1), Var(0))
         };
-        let (min, max) = (
-            i64::from_int(&space.min(var).to_int()),
-            space.max(var).to_int(),
-        );
+        let min = i64::from_int(&space.min(var).to_int());
+        let max = space.max(var).to_int();
         let value = S::Int::from(rng.i64(min - 1..=i64::from_int(&max) + 1));
         match rng.usize(..8) {
             0 => space.at_least(var, value),

@@ -219,11 +219,9 @@ impl RunningTable {
 
     /// Removes the rows of the values that a column has lost. Without a new gap, those lie at its ends.
     fn update_rows(&mut self, rows: &Rows, column: usize, cells: &Cells, effort: &mut u64) {
-        let (var, pages, first) = (
-            self.table.vars[column],
-            &rows.columns[column].1,
-            self.firsts[column],
-        );
+        let var = self.table.vars[column];
+        let pages = &rows.columns[column].1;
+        let first = self.firsts[column];
         let (old, new) = (&self.seen[first + pages.len()..][..3], summary(cells, var));
         let page = |bound: u64| locate(pages, bound as i64).0;
         let changed = match old[2] == new[2] && new[2] != u64::MAX {
@@ -252,11 +250,9 @@ impl RunningTable {
         cells: &mut Cells,
         effort: &mut u64,
     ) -> Result<(), Failure> {
-        let (var, pages, first) = (
-            self.table.vars[column],
-            &rows.columns[column].1,
-            self.firsts[column],
-        );
+        let var = self.table.vars[column];
+        let pages = &rows.columns[column].1;
+        let first = self.firsts[column];
         let removed = removed.filter(|it| pages.len() > MANY_PAGES && it.len() < pages.len());
         for at in 0..removed.map_or(pages.len(), <[usize]>::len) {
             let (number, candidates) = removed.map_or((at, u64::MAX), |removed| {

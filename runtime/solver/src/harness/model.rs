@@ -56,10 +56,8 @@ impl Term {
             Term::Variable(index) => return Some(values[*index].clone()),
             Term::Apply(operation, operands) => (operation, operands),
         };
-        let (a, b) = (
-            operands[0].value(values)?,
-            operands[operands.len() - 1].value(values)?,
-        );
+        let a = operands[0].value(values)?;
+        let b = operands[operands.len() - 1].value(values)?;
         let divisor = (!b.is_zero()).then_some(&b);
         Some(match operation {
             Operation::Negate => -a,

@@ -18,19 +18,15 @@ fn change<S: Space>(space: &mut S, var: Var, value: i64, kind: usize) -> Outcome
 /// Makes the same random decisions in both, backtracks now and then, and requires the same domains.
 pub(crate) fn narrow_side_by_side(solver: &mut Solver, vars: &[Var], rng: &mut Rng) {
     solver.propagate().unwrap();
-    let (mut dense, mut saved) = (
-        Dense::copy(solver.store(), vars, usize::MAX, &Default::default()).unwrap(),
-        Vec::new(),
-    );
+    let mut dense = Dense::copy(solver.store(), vars, usize::MAX, &Default::default()).unwrap();
+    let mut saved = Vec::new();
     for _ in 0..400 {
         let open = vars.iter().copied().filter(|&var| !solver.is_fixed(var));
         let mut goes_back = true;
         if let Some(var) = rng.choice(open.collect::<Vec<_>>()) {
             let local = dense.local(var);
-            let (value, kind) = (
-                rng.i64(dense.cells.min(local)..=dense.cells.max(local)),
-                rng.usize(..5),
-            );
+            let value = rng.i64(dense.cells.min(local)..=dense.cells.max(local));
+            let kind = rng.usize(..5);
             dense.save();
             saved.push(solver.store().clone());
             let outcome = change(solver, var, value, kind).and_then(|()| solver.propagate());

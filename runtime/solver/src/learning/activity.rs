@@ -53,10 +53,8 @@ impl Activity {
     #[inline]
     pub fn bump(&mut self, lit: Lit, watches: &Watches) {
         let lit = lit.signed(!lit.var().is_negated());
-        let (buckets, first) = (
-            watches.buckets(lit.var()),
-            &mut self.firsts[lit.var().variable()],
-        );
+        let buckets = watches.buckets(lit.var());
+        let first = &mut self.firsts[lit.var().variable()];
         if *first == ABSENT {
             *first = self.candidates.len() as u32;
             let idle = Candidate {

@@ -59,11 +59,8 @@ impl Learner {
         if lits.iter().any(|&lit| self.trail.is_true(lit)) {
             return;
         }
-        let mut open: SmallVec<[Lit; 8]> = lits
-            .iter()
-            .copied()
-            .filter(|&lit| !self.trail.is_false(lit))
-            .collect();
+        let is_possible = |&lit: &Lit| !self.trail.is_false(lit);
+        let mut open: SmallVec<[Lit; 8]> = lits.iter().copied().filter(is_possible).collect();
         open.sort_unstable();
         open.dedup_by_key(|lit| lit.var());
         if open
@@ -86,11 +83,8 @@ impl Learner {
     }
 
     pub fn add_at_most_one(&mut self, lits: &[Lit]) {
-        let mut open: Vec<Lit> = lits
-            .iter()
-            .copied()
-            .filter(|&lit| !self.trail.is_false(lit))
-            .collect();
+        let is_possible = |&lit: &Lit| !self.trail.is_false(lit);
+        let mut open: Vec<Lit> = lits.iter().copied().filter(is_possible).collect();
         open.sort_unstable();
         if let Some(pair) = open.windows(2).find(|pair| pair[0] == pair[1]) {
             self.add_clause(&[!pair[0]]);

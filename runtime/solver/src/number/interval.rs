@@ -73,14 +73,10 @@ impl<N: Number> Interval<N> {
     /// The smallest interval around `operation` at the four corners.
     #[inline]
     pub fn corners(&self, other: &Self, operation: impl Fn(&N, &N) -> N) -> Self {
-        let (a, b) = (
-            operation(&self.min, &other.min),
-            operation(&self.min, &other.max),
-        );
-        let (c, d) = (
-            operation(&self.max, &other.min),
-            operation(&self.max, &other.max),
-        );
+        let a = operation(&self.min, &other.min);
+        let b = operation(&self.min, &other.max);
+        let c = operation(&self.max, &other.min);
+        let d = operation(&self.max, &other.max);
         let min = (&a).min(&b).min(&c).min(&d).clone();
         Interval::new(min, a.max(b).max(c).max(d))
     }

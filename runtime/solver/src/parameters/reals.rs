@@ -202,6 +202,8 @@ super::group! {
         greedy_steps_per_column: u16 = 2 in 0..=100,
         /// Degenerate pivots in a row before an optimisation changes to Bland's rule.
         max_degenerate_pivots: u16 = 30 in 0..=10_000,
+        /// Pivots on columns that were not at a bound, after which their rows are set aside.
+        chain_pivots: u16 = 32 in 0..=10_000,
         /// Inequalities that Fourier-Motzkin elimination of one variable may add.
         max_added_inequalities: u16 = 2500 in 0..=60_000,
     }

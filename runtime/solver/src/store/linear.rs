@@ -203,10 +203,8 @@ impl Solver {
         max_work: u64,
         change: impl FnOnce(&Store, &mut Tableau) -> Result<(), Halt>,
     ) -> Outcome {
-        let (has_exact_constraints, budget) = (
-            self.store.linear.has_exact_constraints,
-            self.linear_budget(),
-        );
+        let has_exact_constraints = self.store.linear.has_exact_constraints;
+        let budget = self.linear_budget();
         let mut tableau = match has_exact_constraints {
             true => std::mem::take(&mut self.store.linear.tableau),
             false if budget == 0 => return Ok(()),

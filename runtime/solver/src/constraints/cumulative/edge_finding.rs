@@ -3,6 +3,7 @@
 //! too little room starts later. On mirrored tasks it prunes ends.
 
 use super::Task;
+use crate::constraints::all_but;
 use crate::constraints::prelude::*;
 use crate::learning::{ExplainingPropagator, Tier, Trail, ValueLits, Wakeup};
 
@@ -26,10 +27,8 @@ impl Window {
 
     /// The least time that it runs between two times, wherever it starts.
     fn least_overlap(&self, from: i64, to: i64) -> i64 {
-        let (early, late) = (
-            self.release + self.duration - from,
-            to - self.deadline + self.duration,
-        );
+        let early = self.release + self.duration - from;
+        let late = to - self.deadline + self.duration;
         early.min(late).min(self.duration).min(to - from).max(0)
     }
 }
@@ -101,13 +100,7 @@ impl EdgeFinding {
         except: Option<usize>,
         trail: &Trail,
     ) -> Vec<Lit> {
-        let others = || {
-            self.windows
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| Some(index) != except)
-                .map(|(_, window)| window)
-        };
+        let others = || all_but(&self.windows, except);
         let mut excess = others()
             .map(|window| window.usage * window.least_overlap(from, to))
             .sum::<i64>()

@@ -191,10 +191,8 @@ impl TimeTable {
 
     fn fit(&mut self, index: usize, trail: &mut Trail) -> Outcome {
         let (task, own) = (self.tasks[index], self.parts[index]);
-        let (room, duration) = (
-            trail.max(self.capacity) - trail.min(task.usage),
-            trail.min(task.duration),
-        );
+        let room = trail.max(self.capacity) - trail.min(task.usage);
+        let duration = trail.min(task.duration);
         let is_full = |segment: Segment<i64>| {
             segment.load > room && !(own.from <= segment.from && segment.to <= own.to)
         };
@@ -226,11 +224,9 @@ impl TimeTable {
     /// A task uses no more than is free at any time that it must occupy.
     fn limit_usage(&mut self, index: usize, trail: &mut Trail) -> Outcome {
         let (task, own) = (self.tasks[index], self.parts[index].load);
-        let (from, to, capacity) = (
-            trail.max(task.start),
-            trail.min(task.end),
-            trail.max(self.capacity),
-        );
+        let from = trail.max(task.start);
+        let to = trail.min(task.end);
+        let capacity = trail.max(self.capacity);
         if from >= to {
             return Ok(());
         }

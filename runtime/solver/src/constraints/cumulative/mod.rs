@@ -187,10 +187,8 @@ impl Kind for Cumulative {
     }
 
     fn encode(&self, encoder: &mut Encoder) -> Encoded {
-        let (capacity, mut tasks) = (
-            encoder.view(self.capacity),
-            self.views(|var| encoder.view(var)),
-        );
+        let capacity = encoder.view(self.capacity);
+        let mut tasks = self.views(|var| encoder.view(var));
         let trail = &encoder.learner.trail;
         tasks.retain(|task| trail.max(task.duration) > 0 && trail.max(task.usage) > 0);
         add_time_table(encoder, &tasks, capacity, Tier::Costly);

@@ -35,16 +35,12 @@ impl Task {
         if start == own.from && end == own.to {
             return Ok(false);
         }
-        let (room, duration) = (
-            capacity.clone() - own.load.clone(),
-            space.min(self.duration),
-        );
+        let room = capacity.clone() - own.load.clone();
+        let duration = space.min(self.duration);
         // These tests are unpredictable. With `&&` for `&`, a project takes a tenth longer.
         let is_full = |segment: &Segment<S::Int>| (segment.load > room) & !is_own(&segment);
-        let (mut earliest, mut reach) = (
-            start.clone(),
-            own.to.clone().max(start.clone() + duration.clone()),
-        );
+        let mut earliest = start.clone();
+        let mut reach = own.to.clone().max(start.clone() + duration.clone());
         for segment in profile {
             if segment.from >= reach {
                 break;
@@ -53,10 +49,8 @@ impl Task {
                 reach = reach.max(earliest.clone() + duration.clone());
             }
         }
-        let (mut latest, mut reach) = (
-            end.clone(),
-            own.from.clone().min(end.clone() - duration.clone()),
-        );
+        let mut latest = end.clone();
+        let mut reach = own.from.clone().min(end.clone() - duration.clone());
         for segment in profile.iter().rev() {
             if segment.to <= reach {
                 break;

@@ -1,6 +1,7 @@
 //! For the learner: a result is at most the greatest of some options. This is one half of a maximum,
 //! a minimum or an element constraint. The other half is stated as differences.
 
+use crate::constraints::all_but;
 use crate::constraints::prelude::*;
 use crate::learning::{ExplainingPropagator, Trail, ValueLits, Wakeup};
 
@@ -51,12 +52,7 @@ impl Support {
     /// Why no option but `except` exceeds `most`.
     fn explain(&mut self, most: i64, except: Option<usize>, trail: &Trail) {
         self.causes.clear();
-        for (_, &(lit, view)) in self
-            .options
-            .iter()
-            .enumerate()
-            .filter(|&(option, _)| Some(option) != except)
-        {
+        for &(lit, view) in all_but(&self.options, except) {
             let is_low = view.at_most(most);
             let prefers_bound = trail.is_true_at_root(is_low) || !trail.is_false(lit);
             self.causes.push(if prefers_bound { is_low } else { !lit });

@@ -34,11 +34,9 @@ impl Propagator for Sum {
 
     #[inline]
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
-        let (x, y, z) = (
-            space.bounds(self.x),
-            space.bounds(self.y),
-            space.bounds(self.z),
-        );
+        let x = space.bounds(self.x);
+        let y = space.bounds(self.y);
+        let z = space.bounds(self.z);
         if x.is_point() || y.is_point() {
             let (value, other) = if x.is_point() {
                 (x.min, self.y)

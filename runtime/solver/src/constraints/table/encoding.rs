@@ -66,10 +66,8 @@ pub(in crate::constraints) fn encode_rows<'a>(
     }
     for &column in open.iter().filter(|_| !selectors.is_empty()) {
         let items = rows.iter().map(|row| IntView::constant(row[column]));
-        let (result, options) = (
-            views[column],
-            selectors.iter().copied().zip(items).collect(),
-        );
+        let result = views[column];
+        let options = selectors.iter().copied().zip(items).collect();
         encoder.record_choice(OneOf { result, options });
     }
     rows.len() as i64

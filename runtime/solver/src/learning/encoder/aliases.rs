@@ -74,15 +74,13 @@ impl Aliases {
 
     /// Records `x = offset + y`, or `x = offset - y`. Says whether that joined two classes.
     pub fn join(&mut self, x: Var, y: Var, is_negated: bool, offset: i64) -> bool {
-        let (left, right) = (
-            self.of(x),
-            Alias {
-                root: y,
-                is_negated,
-                offset,
-            }
-            .through(self.of(y)),
-        );
+        let left = self.of(x);
+        let right = Alias {
+            root: y,
+            is_negated,
+            offset,
+        }
+        .through(self.of(y));
         if left.root == right.root {
             return false;
         }

@@ -103,10 +103,8 @@ impl Relaxation {
             terms: Vec::new(),
             limit: 0,
         }));
-        let (mut variables, mut columns) = (
-            vec![cost.var.variable()],
-            vec![NO_COLUMN; trail.variable_count()],
-        );
+        let mut variables = vec![cost.var.variable()];
+        let mut columns = vec![NO_COLUMN; trail.variable_count()];
         columns[cost.var.variable()] = 0;
         for (variable, _) in rows.iter_mut().flat_map(|row| &mut row.terms) {
             if columns[*variable] == NO_COLUMN {
@@ -388,10 +386,8 @@ impl Relaxation {
                 .skip(1)
                 .filter_map(|(column, &variable)| {
                     let (var, value) = (SignedVar::of(variable), self.simplex.value(column));
-                    let (distance, up) = (
-                        (value - value.round()).abs(),
-                        var.at_least(value.ceil() as i64),
-                    );
+                    let distance = (value - value.round()).abs();
+                    let up = var.at_least(value.ceil() as i64);
                     let width = || (trail.max(var) - trail.min(var)) as f64;
                     (distance > 1e-4 && trail.is_open(up))
                         .then(|| (distance / width(), up.signed(value.round() > value)))

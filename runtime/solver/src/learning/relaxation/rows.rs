@@ -45,14 +45,8 @@ impl Row {
             if min < max && weight != 0 {
                 most += i128::from(weight)
                     * i128::from(if weight > 0 { max } else { min } - view.offset);
-                open.push((
-                    view.var.variable(),
-                    if view.var.is_negated() {
-                        -weight
-                    } else {
-                        weight
-                    },
-                ));
+                let sign = if view.var.is_negated() { -1 } else { 1 };
+                open.push((view.var.variable(), sign * weight));
             }
         }
         let is_small =
@@ -153,37 +147,21 @@ impl<'a> Gatherer<'a> {
 
     /// Adds those that have no condition, or else those that have one.
     fn add_sums(&mut self, are_certain: bool) {
-        let is_wanted = |condition| self.learner.trail.is_true(condition) == are_certain;
-        let sums = self
-            .learner
-            .sums
-            .all()
-            .filter(|&(condition, _)| is_wanted(condition))
-            .map(|(condition, sum)| {
-                let terms = sum
-                    .addends
-                    .iter()
-                    .map(|addend| (addend.weight, IntView::from(addend.var) + -addend.base));
-                (condition, terms.collect(), sum.room)
-            });
-        let differences = self
-            .learner
-            .differences
-            .all
-            .iter()
-            .filter(|it| is_wanted(it.condition));
-        let differences = differences.map(|it| {
-            (
-                it.condition,
-                it.vars.map(|var| (1, var.into())).into(),
-                it.limit,
-            )
+        let learner = &*self.learner;
+        let is_wanted = |condition| learner.trail.is_true(condition) == are_certain;
+        let sums = learner.sums.all().filter(|it| is_wanted(it.0));
+        let sums = sums.map(|(condition, sum)| {
+            let addends = sum.addends.iter();
+            let terms = addends.map(|it| (it.weight, IntView::from(it.var) + -it.base));
+            (condition, terms.collect(), sum.room)
         });
-        for (condition, terms, limit) in sums
-            .chain(differences)
-            .take(self.limits.max_terms / 4)
-            .collect::<Vec<_>>()
-        {
+        let differences = learner.differences.all.iter();
+        let differences = differences.filter(|it| is_wanted(it.condition)).map(|it| {
+            let terms = it.vars.map(|var| (1, var.into()));
+            (it.condition, terms.into(), it.limit)
+        });
+        let rows = sums.chain(differences).take(self.limits.max_terms / 4);
+        for (condition, terms, limit) in Vec::from_iter(rows) {
             self.add_conditional(condition, terms, limit);
         }
     }
@@ -205,10 +183,8 @@ impl<'a> Gatherer<'a> {
                 continue;
             }
             let view = IntView::from(SignedVar::of(variable));
-            let (size, known) = (
-                self.learner.size(view),
-                self.learner.variables_about(view).count() as i64,
-            );
+            let size = self.learner.size(view);
+            let known = self.learner.variables_about(view).count() as i64;
             if size <= 2
                 || size > self.limits.max_values
                 || self.size > self.limits.max_terms
@@ -251,11 +227,8 @@ impl<'a> Gatherer<'a> {
             if self.size > self.limits.max_terms {
                 break;
             }
-            let indicators: Vec<IntView> = choice
-                .options
-                .iter()
-                .map(|&(lit, _)| self.learner.indicator(lit))
-                .collect();
+            let options = || choice.options.iter();
+            let indicators = Vec::from_iter(options().map(|it| self.learner.indicator(it.0)));
             self.add_equation(
                 indicators.iter().map(|&indicator| (1, indicator)).collect(),
                 1,
@@ -263,27 +236,15 @@ impl<'a> Gatherer<'a> {
             let result = choice.result.var.variable();
             if !summed.contains(&result) {
                 continue;
-            } else if choice
-                .options
-                .iter()
-                .all(|&(_, item)| self.learner.trail.is_fixed(item))
-            {
+            } else if options().all(|&(_, item)| self.learner.trail.is_fixed(item)) {
                 defined.push(result);
             }
             for oriented in [|view| view, |view: IntView| -view] {
                 let (trail, result) = (&self.learner.trail, oriented(choice.result));
-                let rises = choice
-                    .options
-                    .iter()
-                    .map(|&(_, item)| (trail.min(oriented(item)) - trail.min(result)).max(0));
-                let (terms, limit): (Vec<_>, _) = (
-                    rises
-                        .zip(indicators.iter().copied())
-                        .chain([(-1, result)])
-                        .collect(),
-                    -trail.min(result),
-                );
-                self.add(terms, limit);
+                let least = trail.min(result);
+                let rises = options().map(|&(_, item)| (trail.min(oriented(item)) - least).max(0));
+                let terms = Vec::from_iter(rises.zip(indicators.iter().copied()));
+                self.add(terms.into_iter().chain([(-1, result)]), -least);
             }
         }
         defined

@@ -4,6 +4,7 @@
 //! all those before it. Once that has happened often, the rows are set aside, which leaves a
 //! relaxation of the problem. They are brought up to date once, at the end, by back substitution.
 
+use crate::parameters::TableauParameters;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -11,9 +12,6 @@ use rustc_hash::FxHashSet;
 use super::column::{Column, Id};
 use super::tableau::Done;
 use super::{Side, Tableau};
-
-/// Rows are set aside after so many pivots on columns that were not at a bound.
-const PIVOTS_BEFORE_SETTING_ASIDE: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Chain {
@@ -28,8 +26,8 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub fn is_long(&self) -> bool {
-        self.pivots > PIVOTS_BEFORE_SETTING_ASIDE
+    pub fn is_long(&self, parameters: TableauParameters) -> bool {
+        self.pivots > parameters.chain_pivots.into()
     }
 }
 
@@ -44,7 +42,7 @@ impl Tableau {
     pub(super) fn extend_chain(&mut self, chain: &mut Chain, entered: Id) {
         chain.pivots += 1;
         chain.entered.push(entered);
-        if !chain.is_long() {
+        if !chain.is_long(self.parameters) {
             return;
         }
         chain.whole.get_or_insert_with(|| self.clone());

@@ -82,16 +82,16 @@ impl Tableau {
         let rate = row.coefficient(entering).reciprocal().unwrap_or_default();
         let column = self.column(entering);
         let value = column.value.plus(&step.times(&rate));
-        let (is_inside, is_alone) = (
-            column.violated_bound(&value).is_none(),
-            column.users.len() == 1,
-        );
+        let is_inside = column.violated_bound(&value).is_none();
+        let is_alone = column.users.len() == 1;
         let mut chain = chain.filter(|_| self.is_off_bounds(entering));
         self.move_to(entering, value);
         // A pivot causes fill-in. It is not needed for a column that no other row uses, and a column
         // of a long chain is first moved without one, which passes the violation to the next row.
-        let mut pushes =
-            || (chain.as_mut()).is_some_and(|it| it.is_long() && it.moved.insert(entering));
+        let mut pushes = || {
+            (chain.as_mut())
+                .is_some_and(|it| it.is_long(self.parameters) && it.moved.insert(entering))
+        };
         if is_inside && is_greedy && (is_alone || pushes()) {
             return Ok(());
         }

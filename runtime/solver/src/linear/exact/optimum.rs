@@ -96,7 +96,7 @@ impl Tableau {
                 self.pivot(blocking, entering)?;
                 if let Some(chain) = chain {
                     self.extend_chain(chain, entering);
-                    if chain.is_long() && self.users(blocking) == [objective] {
+                    if chain.is_long(self.parameters) && self.users(blocking) == [objective] {
                         self.leave_out(objective, blocking)?;
                     }
                 }

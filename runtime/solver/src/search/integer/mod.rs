@@ -4,7 +4,6 @@
 //! bound to do, about as much work as the copy takes. So a call costs in proportion to its work.
 
 mod brancher;
-
 mod local;
 mod partition;
 mod portfolio;
@@ -263,20 +262,11 @@ impl Search {
                     return Ok(Event::Solution);
                 }
                 Ok(Stop::Improvement) => {
-                    if let Some(best) = self
-                        .tree
-                        .incumbent
-                        .as_ref()
-                        .filter(|best| !best.is_from_portfolio)
-                    {
+                    let incumbent = self.tree.incumbent.as_ref();
+                    if let Some(best) = incumbent.filter(|best| !best.is_from_portfolio) {
                         self.sharing.add_solution(best);
                     }
-                    if let Some(best) = self
-                        .tree
-                        .incumbent
-                        .as_ref()
-                        .filter(|_| self.tree.optimising == Some(0))
-                    {
+                    if let Some(best) = incumbent.filter(|_| self.tree.optimising == Some(0)) {
                         self.best = Some((best.cost.clone(), best.values.clone()));
                         if self.tree.strategy.shows_improvements {
                             break Ok(Event::Improvement);
@@ -355,11 +345,8 @@ impl Search {
         } else {
             domain.max()
         };
-        self.tree
-            .optimum
-            .clone()
-            .or_else(|| self.bound.clone())
-            .or(Some(first).filter(Int::is_finite))
+        let proved = self.tree.optimum.clone().or_else(|| self.bound.clone());
+        proved.or(Some(first).filter(Int::is_finite))
     }
 
     /// Leaves a solution in the solver, if it stops at one.

@@ -17,10 +17,8 @@ impl Test {
     /// Narrows `var` to the values for which the test against `pivot` has this outcome.
     #[inline]
     pub fn impose<W: Workspace>(self, work: &mut W, var: Var, pivot: &Int, holds: bool) -> Outcome {
-        let (pivot, far) = (
-            <W::Space as Space>::Int::from_int(pivot),
-            <W::Space as Space>::Int::infinity(),
-        );
+        let pivot = <W::Space as Space>::Int::from_int(pivot);
+        let far = <W::Space as Space>::Int::infinity();
         let bounds = match (self, holds) {
             (Test::AtMost, true) => Interval::new(-far, pivot),
             (Test::AtMost, false) => Interval::new(pivot.plus(1), far),

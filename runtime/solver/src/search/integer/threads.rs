@@ -138,11 +138,9 @@ impl Threads {
             subproblems,
         };
         for _ in 0..tree.strategy.threads {
-            let (tree, dense, shared) = (
-                tree.worker(partition.clone()),
-                dense.clone(),
-                threads.shared.clone(),
-            );
+            let tree = tree.worker(partition.clone());
+            let dense = dense.clone();
+            let shared = threads.shared.clone();
             let (sender, reports) = sync_channel(UNREAD_REPORTS);
             let Ok(thread) =
                 std::thread::Builder::new().spawn(move || work(tree, dense, &shared, &sender))

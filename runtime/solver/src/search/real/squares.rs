@@ -76,10 +76,8 @@ impl Pruner {
             }
             self.jacobian.project(&form, allowed, &self.values, changes)
         };
-        let (total, size) = (
-            self.values[objective.index()],
-            enclosed_dot(&targets, &targets),
-        );
+        let total = self.values[objective.index()];
+        let size = enclosed_dot(&targets, &targets);
         let most = (total - rest + size) * Fast::point(0.5) - Fast::NON_NEGATIVE;
         let first_part = Fast::point(2.0) * project(&targets, most, &mut changes)? - size + rest;
         changes.push((objective, first_part + Fast::NON_NEGATIVE));

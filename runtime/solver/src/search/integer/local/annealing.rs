@@ -206,10 +206,8 @@ impl Annealing {
                 (*start, *length) = (self.moves, 2 * *length);
                 self.assignment.smooth_weights();
             }
-            let (first, last) = (
-                self.parameters.initial_acceptance,
-                self.parameters.final_acceptance,
-            );
+            let first = self.parameters.initial_acceptance;
+            let last = self.parameters.final_acceptance;
             let elapsed = (self.moves - *start) as f64 / *length as f64;
             self.acceptance = first * (last / first).powf(elapsed);
         }

@@ -92,10 +92,8 @@ impl Assignment {
                     Effect::None => 0,
                 };
             }
-            let (scale, effort) = (
-                1.0 / invariant.unit() as f32,
-                invariant.effort.min(1 << 30) as u32,
-            );
+            let scale = 1.0 / invariant.unit() as f32;
+            let effort = invariant.effort.min(1 << 30) as u32;
             states.push(State {
                 total,
                 violation: 0,
@@ -237,10 +235,8 @@ impl Assignment {
             domains,
             ..
         } = &self.network;
-        let (invariant, state) = (
-            &invariants[number as usize],
-            &mut self.states[number as usize],
-        );
+        let invariant = &invariants[number as usize];
+        let state = &mut self.states[number as usize];
         (state.is_queued, self.waiting) = (false, self.waiting - 1);
         self.work += u64::from(state.effort);
         let (wanted, mut violation) = invariant.evaluate(state.total, &self.values);

@@ -154,10 +154,8 @@ impl Mover<'_> {
     fn apply(&mut self, target: Target) -> Option<()> {
         let (input, value) = self.trace(target)?;
         let domains = &self.assignment.network.domains;
-        let (old, mut value) = (
-            self.assignment.value(input),
-            value.clamp(domains.min(input), domains.max(input)),
-        );
+        let old = self.assignment.value(input);
+        let mut value = value.clamp(domains.min(input), domains.max(input));
         if !domains.contains(input, &value) {
             let (domain, bounds) = (domains.domain(input), domains.bounds(input));
             self.assignment.work += 100;
@@ -188,10 +186,8 @@ impl Mover<'_> {
 
     /// Another value within the bounds. In a wide domain each size of step is as likely.
     fn other_value(&mut self, var: Var) -> Target {
-        let (bounds, old) = (
-            self.assignment.network.domains.bounds(var),
-            self.assignment.value(var),
-        );
+        let bounds = self.assignment.network.domains.bounds(var);
+        let old = self.assignment.value(var);
         let width = (bounds.max - bounds.min).max(1);
         let reach = if self.rng.bool() {
             width
@@ -209,10 +205,8 @@ impl Mover<'_> {
 
     /// A target that makes an invariant less violated.
     fn repair_target(&mut self, number: u32) -> Option<Target> {
-        let (result, defines) = (
-            self.invariant(number).result,
-            self.invariant(number).defines,
-        );
+        let result = self.invariant(number).result;
+        let defines = self.invariant(number).defines;
         let Some(result) = result else {
             return self.operand_target(number, 1);
         };
@@ -286,10 +280,8 @@ impl Mover<'_> {
                 (first + step) % count
             };
             let (var, effect) = self.invariant(number).operands[position];
-            let (bounds, old) = (
-                self.assignment.network.domains.bounds(var),
-                self.assignment.value(var),
-            );
+            let bounds = self.assignment.network.domains.bounds(var);
+            let old = self.assignment.value(var);
             match effect {
                 _ if bounds.is_point() || self.changed.contains(&var) => {}
                 Effect::Weight(weight) => {

@@ -67,10 +67,8 @@ pub(super) struct Lns {
 
 impl Lns {
     pub fn new(model: &Model, trail: &Trail) -> Lns {
-        let (neighbourhoods, size) = (
-            Neighbourhoods::new(model, trail),
-            model.parameters.lns.initial_size,
-        );
+        let neighbourhoods = Neighbourhoods::new(model, trail);
+        let size = model.parameters.lns.initial_size;
         let kinds = Vec::from_iter(neighbourhoods.available().map(|kind| (kind, size, 0)));
         let policies = POLICIES
             .iter()

@@ -52,10 +52,8 @@ pub(super) struct Neighbourhoods {
 
 impl Neighbourhoods {
     pub fn new(model: &Model, trail: &Trail) -> Neighbourhoods {
-        let (mapping, cost) = (
-            &model.encoding.mapping,
-            model.cost.map_or(0, |it| it.var.variable()),
-        );
+        let mapping = &model.encoding.mapping;
+        let cost = model.cost.map_or(0, |it| it.var.variable());
         let view = |var| mapping.view(var).expect("the variable was encoded");
         let mut is_decision = vec![false; model.variable_count()];
         let mut decisions = model.views[..model.decisions].to_vec();
@@ -176,10 +174,8 @@ impl Neighbourhoods {
     /// A breadth-first search of the constraint graph from a seed, until it has met `count`
     /// decision variables.
     fn walk(&self, seed: IntView, count: usize, rng: &mut Rng, work: &mut u64) -> FxHashSet<usize> {
-        let (mut met, mut used) = (
-            FxHashSet::from_iter([seed.var.variable()]),
-            FxHashSet::default(),
-        );
+        let mut met = FxHashSet::from_iter([seed.var.variable()]);
+        let mut used = FxHashSet::default();
         let (mut queue, mut next, mut found) = (vec![seed.var.variable()], 0, 0);
         while found < count && next < queue.len() {
             let pick = rng.usize(next..queue.len().min(next + count));

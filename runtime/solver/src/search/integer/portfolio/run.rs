@@ -240,10 +240,8 @@ impl Run {
     /// Lowers the first unfixed term of the cost, until half of the run's conflicts are spent.
     fn lower_term(&mut self, learner: &Learner) -> Option<Lit> {
         let is_early = 2 * self.conflicts(learner) < self.conflict_limit - self.first_conflict;
-        let (trail, next) = (
-            &learner.trail,
-            &mut self.cursors[learner.trail.level()].term,
-        );
+        let trail = &learner.trail;
+        let next = &mut self.cursors[learner.trail.level()].term;
         while trail.is_fixed(*self.terms.get(*next).filter(|_| is_early)?) {
             *next += 1;
         }

@@ -82,10 +82,8 @@ impl Scheduler {
             }
             Role::LocalSearch => Box::new(LocalSearch::new(model)?),
         };
-        let (number, brancher) = (
-            first.number + 1 + role as usize,
-            first.context.brancher.clone(),
-        );
+        let number = first.number + 1 + role as usize;
+        let brancher = first.context.brancher.clone();
         Some(Worker::new(number, learner, brancher, model, subsolver))
     }
 

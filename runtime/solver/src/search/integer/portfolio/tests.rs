@@ -30,10 +30,8 @@ fn first(
     if *solver.parameters == Parameters::default() {
         solver.parameters = audited_parameters().into();
     }
-    let (mut search, mut found) = (
-        Search::new(solver, vars.to_vec(), strategy).unwrap(),
-        Vec::new(),
-    );
+    let mut search = Search::new(solver, vars.to_vec(), strategy).unwrap();
+    let mut found = Vec::new();
     while found.len() < count && search.next(solver, &AtomicBool::new(false)).unwrap() {
         found.push(solution(solver, vars));
     }
@@ -215,10 +213,8 @@ fn learning_changes_neither_the_answers_nor_their_order() {
         });
         assert_eq!(plain, assisted, "seed {seed}");
         if plain.len() < 30 {
-            let (mut expected, mut found) = (
-                plain,
-                solutions(solver, &vars, automatic(Learning::Automatic)),
-            );
+            let mut expected = plain;
+            let mut found = solutions(solver, &vars, automatic(Learning::Automatic));
             expected.sort();
             found.sort();
             assert_eq!(found, expected, "seed {seed}");
@@ -298,14 +294,12 @@ fn the_optimum_is_the_same_at_both_ends_of_each_parameter() {
         };
         let expected = optimum(solver);
         for end in [parameter.range.start(), parameter.range.end()] {
-            let (mut parameters, value) = (
-                audited_parameters(),
-                if parameter.is_integer {
-                    end.ceil()
-                } else {
-                    *end
-                },
-            );
+            let mut parameters = audited_parameters();
+            let value = if parameter.is_integer {
+                end.ceil()
+            } else {
+                *end
+            };
             parameters
                 .set(&format!("{}={value}", parameter.name))
                 .unwrap();

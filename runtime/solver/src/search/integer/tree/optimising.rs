@@ -160,10 +160,8 @@ impl Tree {
 
     /// Fixes an objective at the optimum that branch and bound has proved.
     fn fix_optimum(&mut self, work: &mut impl Workspace, index: usize, best: Incumbent) -> Outcome {
-        let (var, test) = (
-            self.strategy.objectives[index].var,
-            self.strategy.objectives[index].test(),
-        );
+        let var = self.strategy.objectives[index].var;
+        let test = self.strategy.objectives[index].test();
         if index == 0 {
             self.optimum.get_or_insert_with(|| best.cost.clone());
         }

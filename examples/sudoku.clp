@@ -3,7 +3,7 @@
 sudoku(X) :-
     array(X, [9,9], 1..9),
     all([( all_distinct(X[I,*]), all_distinct(X[*,I]) ) || I in 1..9]),
-    all([all_distinct([X[R+I,C+J] || I in 1..3, J in 1..3]) || R in [0,3,6], C in [0,3,6]]),
+    all([all_distinct(X[R..R+2,C..C+2]) || R in [1,4,7], C in [1,4,7]]),
     optimize(X).
 
 puzzle([[5,3,_, _,7,_, _,_,_],

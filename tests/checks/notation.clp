@@ -147,6 +147,8 @@ arrays_are_accepted_for_lists :-
     array(X, [2,2]), X ins 1..4, all_different(X), sum(X, #=, 10), lex_chain(X),
     tuples_in(X, [[1,3], [2,4], [4,1]]),
     label(X), X[*,*] == [[1,3], [2,4]],
+    array(B, [3,3]), B[*,*] ins 1..4, all([all_different(B[1..2,K..K+1]) || K in 1..2]),
+    \+ B[1,1] = B[2,2], \+ \+ B[1,1] = B[1,3],
     array(Next, 3), circuit(Next), chain(Next[1..2], #<), labeling([ff], Next), Next[*] == [2,3,1],
     array(R, 2, real(0,2)), {sum(R) == 3, max(R) == 2*min(R), R[1] < R[2]}, solve(R),
     midpoint(R[2], Two), abs(Two-2) < 0.001.

@@ -182,6 +182,12 @@ builtins!(
         m.unify(cells, found.ok_or_else(|| m.heap.mismatch("array", array))?)
     }
 
+    /// '$notation_cells'(+Block, -Cells)
+    /// The same as array_cells/2, under a name that no program defines.
+    fn block_cells(m: &mut Machine, arguments: [Term; 2]) -> Solved {
+        array_cells(m, arguments)
+    }
+
     /// '$range_bounds'(@Range, -Low, -High)
     fn range_bounds(m: &mut Machine, [range, low, high]: [Term; 3]) -> Solved {
         let Some(found) = bounds(&mut m.heap, range) else {

@@ -19,6 +19,8 @@ pub(super) enum Role {
     Data,
     /// A goal that a predicate such as all/1 will call, or a list of such.
     Constraint,
+    /// An argument in which an array stands for the list of its cells.
+    Cells,
 }
 
 pub(super) struct Expander<'m> {
@@ -247,14 +249,34 @@ impl<'m> Expander<'m> {
                 self.m.heap.unify(hole, value);
                 continue;
             }
-            let constraints =
-                goal_arguments::constraints(&self.m.database, self.module, found.functor);
             for (index, (hole, argument)) in self.open(hole, found).into_iter().enumerate().rev() {
-                let keeps_role = found.functor == Functor::LIST || constraints == Some(index);
-                pending.push((hole, argument, if keeps_role { role } else { Role::Data }));
+                pending.push((
+                    hole,
+                    argument,
+                    self.argument_role(found.functor, index, role),
+                ));
             }
         }
         Ok(self.m.heap.resolve(root))
+    }
+
+    /// The role of an argument of a compound that has the role `outer`.
+    fn argument_role(&self, functor: Functor, index: usize, outer: Role) -> Role {
+        let database = &self.m.database;
+        if outer != Role::Constraint {
+            return Role::Data;
+        } else if functor == Functor::LIST
+            || goal_arguments::constraints(database, self.module, functor) == Some(index)
+        {
+            return Role::Constraint;
+        }
+        let procedure = database.visible(self.module, functor);
+        let mask = procedure.map_or(0, |id| database.procedure(id).traits.cell_arguments);
+        if index < 8 && mask >> index & 1 == 1 {
+            Role::Cells
+        } else {
+            Role::Data
+        }
     }
 
     /// The value of a compound that is more than the values of its arguments.
@@ -271,7 +293,7 @@ impl<'m> Expander<'m> {
                 || goal_arguments::of(&self.m.database, self.module, functor).is_some()
         };
         Ok(Some(match functor.spelling() {
-            _ if functor == Functor::SUBSCRIPT => self.subscript(found, goals)?,
+            _ if functor == Functor::SUBSCRIPT => self.subscript(found, role, goals)?,
             _ if functor == Functor::COMPREHENSION => self.comprehension(term, role, goals)?,
             // A rule is expanded when it is added to the program.
             (":-" | "-->", 2) => term,
@@ -287,16 +309,13 @@ impl<'m> Expander<'m> {
         }))
     }
 
-    fn subscript(&mut self, found: Compound, goals: &mut Vec<Term>) -> Result<Term> {
+    fn subscript(&mut self, found: Compound, role: Role, goals: &mut Vec<Term>) -> Result<Term> {
         let [mut array, indices, text] = self.m.heap.unpack(found);
         let mut indices = self.m.heap.expect_list(indices)?;
         // M[I][J] is M[I,J], unless I is a slice.
         while let Some([inner, earlier]) = self.m.heap.arguments_of(array, Functor::SUBSCRIPT) {
             let earlier = self.m.heap.expect_list(earlier)?;
-            let is_slice = |&index: &Term| {
-                index == Atom::STAR.into() || bounds(&mut self.m.heap, index).is_some()
-            };
-            if earlier.iter().any(is_slice) || indices.len() > DEEPEST_NESTING {
+            if slice_count(&mut self.m.heap, &earlier) > 0 || indices.len() > DEEPEST_NESTING {
                 break;
             }
             (array, indices) = (inner, [earlier, indices].concat());
@@ -305,12 +324,24 @@ impl<'m> Expander<'m> {
             Some(&marked) => marked,
             None => self.value(array, Role::Data, goals)?,
         };
+        let is_block = slice_count(&mut self.m.heap, &indices) > 1;
         let indices = self.m.heap.list(&indices);
         let indices = self.value(indices, Role::Data, goals)?;
         let arguments = [array, indices, text, self.new_result()];
         goals.push(self.m.heap.compound("$notation_subscript", &arguments));
+        if role == Role::Cells && is_block {
+            let sides = [arguments[3], self.new_result()];
+            goals.push(self.m.heap.compound("$notation_cells", &sides));
+            return Ok(sides[1]);
+        }
         Ok(arguments[3])
     }
+}
+
+/// How many of the indices are written as `*` or as a range.
+fn slice_count(heap: &mut Heap, indices: &[Term]) -> usize {
+    let is_slice = |&&index: &&Term| index == Atom::STAR.into() || bounds(heap, index).is_some();
+    indices.iter().filter(is_slice).count()
 }
 
 /// Whether the left side of `>>` makes it a lambda expression.

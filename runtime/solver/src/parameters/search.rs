@@ -58,7 +58,7 @@ super::group! {
         parity_multiple: f64 = 1000.0,
         /// Work of building the learner, for each variable and constraint.
         encoding_work: u64 = 100,
-        /// Multiple of that which a first descent may take before the learner is built.
+        /// Multiple of that which a first descent may take before `auto` selects among a few variables.
         first_descent_multiple: f64 = 5.0,
         /// The most work for one check of whether the current node has a solution.
         check_work: f64 = 4e6,

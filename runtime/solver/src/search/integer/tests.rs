@@ -287,21 +287,33 @@ fn moving_to_a_dense_copy_midway_changes_no_answer() {
     }
 }
 
+/// Variables that each differ from the next.
+fn chain(solver: &mut Solver, length: usize) -> Vec<Var> {
+    let vars: Vec<Var> = (0..length).map(|_| range(solver, 0, 9)).collect();
+    for pair in vars.windows(2) {
+        let terms = [(1, pair[0]), (-1, pair[1])];
+        post(solver, &terms, Relation::NotEqual, 0);
+    }
+    vars
+}
+
 #[test]
 fn a_small_search_does_not_copy_a_large_model() {
     let mut solver = Solver::default();
-    let chain: Vec<Var> = (0..2000).map(|_| range(&mut solver, 0, 9)).collect();
-    for pair in chain.windows(2) {
-        post(
-            &mut solver,
-            &[(1, pair[0]), (-1, pair[1])],
-            Relation::NotEqual,
-            0,
-        );
-    }
-    let mut search = Search::new(&mut solver, chain[..10].to_vec(), Strategy::default()).unwrap();
+    let first = chain(&mut solver, 2000)[..10].to_vec();
+    let mut search = Search::new(&mut solver, first, Strategy::default()).unwrap();
     assert_eq!(search.next(&mut solver, &NO_INTERRUPT), Ok(true));
     assert!(matches!(search.place, Place::Persistent(_)));
+}
+
+#[test]
+fn auto_ends_a_long_descent_without_failures_by_itself() {
+    let (mut solver, mut strategy) = (Solver::default(), Strategy::default());
+    strategy.heuristic.selection = Selection::Automatic;
+    let vars = chain(&mut solver, 10_000);
+    let mut search = Search::new(&mut solver, vars, strategy).unwrap();
+    assert_eq!(search.next(&mut solver, &NO_INTERRUPT), Ok(true));
+    assert_eq!(search.tree.statistics.nodes, 10_000);
 }
 
 #[test]

@@ -144,31 +144,29 @@ impl TimeSharing {
         Ok(Stop::Continue)
     }
 
-    /// Builds the portfolio, once about as much work has been done as that takes.
-    fn start(&mut self, tree: &Tree, dense: &Dense, stage: &Stage) {
+    /// Builds the portfolio, once about as much work has been done as that takes. A first descent that
+    /// has had no failure by then gets the chance to end in linear time, with cheaper choices.
+    fn start(&mut self, tree: &mut Tree, dense: &Dense, stage: &Stage) {
         let parameters = tree.parameters.sharing;
-        let mut price = (parameters.encoding_work * dense.size() as u64) as f64;
-        if tree.statistics.failures == 0 && tree.incumbent.is_none() {
-            price *= parameters.first_descent_multiple;
-        }
-        let is_led = tree.strategy.is_led_by_portfolio();
-        if price
-            > if is_led {
-                self.work as f64
-            } else {
-                self.granted
-            }
-        {
+        let price = (parameters.encoding_work * dense.size() as u64) as f64;
+        let work = match tree.strategy.is_led_by_portfolio() {
+            true => self.work as f64,
+            false => self.granted,
+        };
+        let is_first_descent = tree.statistics.failures == 0 && tree.incumbent.is_none();
+        let spare = match is_first_descent {
+            true => work - price * parameters.first_descent_multiple,
+            false => work,
+        };
+        let is_descent_slow = is_first_descent && (0.0..price).contains(&spare);
+        tree.brancher.limit_lookahead(is_descent_slow);
+        if spare < price {
             self.credit = 0.0;
             return;
         }
         self.portfolio = Portfolio::new(stage, &tree.brancher, &tree.strategy);
         self.is_given_up = self.portfolio.is_none();
-        if let Some(best) = tree
-            .incumbent
-            .as_ref()
-            .filter(|_| tree.optimising.is_some())
-        {
+        if let (Some(best), Some(_)) = (&tree.incumbent, tree.optimising) {
             self.add_solution(best);
         }
     }

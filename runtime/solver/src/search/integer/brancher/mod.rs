@@ -161,16 +161,25 @@ impl Brancher {
 
     fn add_section(&mut self, vars: impl Iterator<Item = Var>, heuristic: Heuristic) {
         self.vars.extend(vars);
-        let count = self.vars.len() - self.labelled;
         self.labelled = self.vars.len();
-        let is_large = heuristic.selection == Selection::Automatic
-            && count > self.parameters.large_model_variables;
         self.sections.push(Section {
             end: self.labelled,
-            lookahead: is_large.then_some(self.parameters.large_model_candidates),
+            lookahead: None,
             heuristic,
             tasks: TaskPairs::default(),
         });
+        self.limit_lookahead(false);
+    }
+
+    /// Makes `auto` select among the next few variables: in large sections, or else in all of them.
+    pub fn limit_lookahead(&mut self, in_all: bool) {
+        let mut start = 0;
+        for section in &mut self.sections {
+            let is_limited = section.heuristic.selection == Selection::Automatic
+                && (in_all || section.end - start > self.parameters.large_model_variables);
+            section.lookahead = is_limited.then_some(self.parameters.large_model_candidates);
+            start = section.end;
+        }
     }
 
     fn uses(&self, is_wanted: impl Fn(Heuristic) -> bool) -> bool {

@@ -86,6 +86,7 @@ without_module(Qualified, Constraint) :-
 
 %! '$chr_suspensions'(@Variable, -Suspensions)
 %! '$chr_dismiss'(+Suspension)
+%! '$chr_constraint'(+Suspension, -Constraint)
 %  Suspensions has those of the constraints on Variable. Dismissing one marks it
 %  as dead and leaves the store as it is, so the caller must backtrack.
 
@@ -100,6 +101,10 @@ without_module(Qualified, Constraint) :-
 '$chr_dismiss'(Suspension) :-
     setarg(2, Suspension, []).
 
+'$chr_constraint'(Suspension, Constraint) :-
+    is_alive(Suspension),
+    arg(3, Suspension, Constraint).
+
 attribute_goals(Variable) -->
     { '$chr_suspensions'(Variable, Suspensions) },
     taken(Suspensions).
@@ -110,9 +115,8 @@ taken(Suspensions) -->
     foldl(take, Oldest).
 
 take(Suspension) -->
-    (   { is_alive(Suspension) }
+    (   { '$chr_constraint'(Suspension, Constraint) }
     ->  { '$chr_dismiss'(Suspension),
-          arg(3, Suspension, Constraint),
           '$chr_module'(Suspension, Module)
         },
         (   { Module == user }

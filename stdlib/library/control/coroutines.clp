@@ -318,8 +318,9 @@ copy_term(Term, Copy, Goals) :-
 
 %! '$waiting_on'(@Variable, -Suspensions)
 %! '$dismiss'(+Suspension)
+%! '$suspended_goal'(+Suspension, -Goal)
 %  Suspensions are those of the goals and CHR constraints that wait on Variable.
-%  One that is dismissed waits no longer, until backtracking.
+%  One that is dismissed waits no longer, until backtracking, and has no Goal.
 
 '$waiting_on'(Variable, Suspensions) :-
     (   get_attr(Variable, '$coroutines', Goals)
@@ -336,6 +337,13 @@ copy_term(Term, Copy, Goals) :-
     (   Suspension = waiting(Done, _)
     ->  Done = done
     ;   '$chr_dismiss'(Suspension)
+    ).
+
+'$suspended_goal'(Suspension, Goal) :-
+    (   Suspension = waiting(Done, Reason)
+    ->  var(Done),
+        Goal = Reason
+    ;   '$chr_constraint'(Suspension, Goal)
     ).
 
 %! '$residual_goals'(@Term, -Goals)

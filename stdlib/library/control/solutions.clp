@@ -34,7 +34,9 @@ bagof(Template, Quantified, List) :-
         ;   map_list_to_pairs(plain_key, Pairs, Keyed),
             groups(Keyed, Groups),
             member(_-Alike, Groups),
-            compatible_group(Alike, Free-List)
+            compatible_group(Alike, Key-Values),
+            unify_with_copy(Free, Key, Values),
+            List = Values
         )
     ).
 
@@ -46,8 +48,7 @@ witnesses(Free, Template, Goal, Pairs) :-
     (   Constrained == []
     ->  findall(Free-Template, Goal, Pairs)
     ;   constraints_of(Constrained, Earlier),
-        maplist('$waiting_on', Constrained, Lists),
-        append(Lists, Waiting),
+        suspensions(Constrained, Waiting),
         findall(Pair, ( Goal, only_new(Earlier, Waiting, Free-Template, Pair) ), Pairs)
     ).
 
@@ -79,12 +80,51 @@ are_among(Goals, Earlier) :-
 
 % The copies of the template's own variables are new, so what waits on those stays.
 dismiss_unless_on(Own, Waiting) :-
-    maplist('$waiting_on', Own, Lists),
-    append(Lists, Kept),
+    suspensions(Own, Kept),
     sort(Kept, SortedKept),
     sort(Waiting, Sorted),
     ord_subtract(Sorted, SortedKept, Dismissed),
     maplist('$dismiss', Dismissed).
+
+suspensions(Variables, Suspensions) :-
+    maplist('$waiting_on', Variables, Lists),
+    append(Lists, Suspensions).
+
+% Binding Free wakes what waits on it, as the goal did. What that suspends a second
+% time is dismissed from the copy.
+unify_with_copy(Free, Copy, Values) :-
+    reached_suspensions(Free, Earlier),
+    (   Earlier == []
+    ->  Free = Copy
+    ;   reached_suspensions(Copy, Copied),
+        Free = Copy,
+        term_variables(Free-Values, Variables),
+        findall(Goal,
+                ( maplist('$dismiss', Earlier),
+                  maplist('$dismiss', Copied),
+                  reached_suspensions(Free, Suspensions),
+                  member(Suspension, Suspensions),
+                  plain_goal(Variables, Suspension, Goal)
+                ),
+                Repeated),
+        include(is_repeated(Variables, Repeated), Copied, Dismissed),
+        maplist('$dismiss', Dismissed)
+    ).
+
+reached_suspensions(Term, Suspensions) :-
+    term_attvars(Term, Variables),
+    suspensions(Variables, Suspensions).
+
+plain_goal(Variables, Suspension, Plain) :-
+    '$suspended_goal'(Suspension, Goal),
+    copy_term_nat(Variables-Goal, Plain).
+
+is_repeated(Variables, Repeated, Suspension) :-
+    Repeated \== [],
+    plain_goal(Variables, Suspension, Goal),
+    member(Other, Repeated),
+    Other =@= Goal,
+    !.
 
 % Gathers the values of the keys that are variants.
 groups(Pairs, Groups) :-

@@ -36,7 +36,7 @@ impl Kind for Inverse {
         Ok(Some(self))
     }
 
-    fn parts(&self) -> Vec<AnyPropagator> {
+    fn parts(&self, _: &impl Space) -> Vec<AnyPropagator> {
         self.permutations().map(Into::into).into()
     }
 

@@ -79,8 +79,8 @@ pub(crate) trait Kind: Propagator + Into<Constraint> + Into<AnyPropagator> {
         self.into()
     }
 
-    /// Further propagators, on some of the same variables.
-    fn parts(&self) -> Vec<AnyPropagator> {
+    /// Further propagators, on some of the same variables. Those that are entailed may be left out.
+    fn parts(&self, _: &impl Space) -> Vec<AnyPropagator> {
         Vec::new()
     }
 

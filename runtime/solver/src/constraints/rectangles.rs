@@ -26,6 +26,17 @@ fn ways<T: Copy>([a, b]: [[T; 4]; 2]) -> [[T; 3]; 4] {
     ]
 }
 
+/// Whether the bounds alone keep two rectangles apart.
+#[inline]
+fn are_apart<T: Copy, N: Number>(
+    pair: [[T; 4]; 2],
+    min: impl Fn(T) -> N,
+    max: impl Fn(T) -> N,
+) -> bool {
+    let is_certain = |[start, size, other]: [T; 3]| max(start) + max(size) <= min(other);
+    ways(pair).into_iter().any(is_certain)
+}
+
 /// The least move that would part two rectangles.
 fn overlap<N: Number>(pair: [[Var; 4]; 2], values: &[N]) -> N {
     let overlaps = ways(pair).map(|way| way.map(|var| values[var].clone()));
@@ -78,8 +89,9 @@ impl Kind for Rectangles {
         Ok(Some(self))
     }
 
-    fn parts(&self) -> Vec<AnyPropagator> {
+    fn parts(&self, space: &impl Space) -> Vec<AnyPropagator> {
         pairs(&self.0)
+            .filter(|&pair| !are_apart(pair, |it| space.min(it), |it| space.max(it)))
             .map(|pair| Separation(pair.into()).into())
             .collect()
     }
@@ -90,10 +102,7 @@ impl Kind for Rectangles {
         let learner = &mut encoder.learner;
         for pair in pairs(&all) {
             let trail = &learner.trail;
-            let is_certain = |&[start, size, other]: &[IntView; 3]| {
-                trail.max(start) + trail.max(size) <= trail.min(other)
-            };
-            if !ways(pair).iter().any(is_certain) {
+            if !are_apart(pair, |it| trail.min(it), |it| trail.max(it)) {
                 let lits = ways(pair).map(|[start, size, other]| {
                     let lit = learner.new_boolean();
                     learner.add_sum(lit, &[(1, start), (1, size), (-1, other)], 0);
@@ -124,7 +133,10 @@ impl Kind for Rectangles {
 
     fn violation(&self, invariants: &mut Invariants) {
         for pair in pairs(&self.0) {
-            invariants.penalty(pair.concat(), move |values| overlap(pair, values));
+            let domain = |var| invariants.domain(var);
+            if !are_apart(pair, |it| domain(it).min(), |it| domain(it).max()) {
+                invariants.penalty(pair.concat(), move |values| overlap(pair, values));
+            }
         }
     }
 }
@@ -153,14 +165,11 @@ impl Propagator for Separation {
     }
 
     fn propagate<S: Space>(&self, space: &mut S) -> Result<Status, Failure> {
-        let ways = ways([self.0[0], self.0[1]]);
-        if ways
-            .iter()
-            .any(|&[start, size, other]| space.max(start) + space.max(size) <= space.min(other))
-        {
+        let pair = [self.0[0], self.0[1]];
+        if are_apart(pair, |it| space.min(it), |it| space.max(it)) {
             return Ok(Status::Entailed);
         }
-        let mut possible = ways
+        let mut possible = ways(pair)
             .into_iter()
             .filter(|&[start, size, other]| space.min(start) + space.min(size) <= space.max(other));
         if let ([start, size, other], None) = (possible.next().ok_or(Failure)?, possible.next()) {

@@ -67,8 +67,8 @@ macro_rules! register {
                 match self { $(Constraint::$kind(it) => it.propagator(),)* }
             }
 
-            pub(crate) fn parts(&self) -> Vec<AnyPropagator> {
-                match self { $(Constraint::$kind(it) => it.parts(),)* }
+            pub(crate) fn parts(&self, space: &impl Space) -> Vec<AnyPropagator> {
+                match self { $(Constraint::$kind(it) => it.parts(space),)* }
             }
 
             pub(crate) fn encode(&self, encoder: &mut Encoder) -> Encoded {

@@ -24,7 +24,7 @@ impl Kind for Subcircuit {
         simplify_permutation(model, &self.successors).map(|()| Some(self))
     }
 
-    fn parts(&self) -> Vec<AnyPropagator> {
+    fn parts(&self, _: &impl Space) -> Vec<AnyPropagator> {
         vec![AllDifferent::new(&self.successors[..], false).into()]
     }
 

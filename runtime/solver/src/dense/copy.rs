@@ -27,7 +27,7 @@ impl Dense {
         let mut cells = cells.ok_or(Refusal::Unsupported)?;
         let mut propagators = Vec::with_capacity(problem.constraints.len());
         for entry in problem.constraints {
-            let parts = entry.constraint.parts();
+            let parts = entry.constraint.parts(&cells);
             for propagator in [entry.constraint.propagator()].into_iter().chain(parts) {
                 let priority = Priority::of(propagator.cost(), entry.height);
                 propagators.push((propagator, priority, entry.origin));

@@ -195,7 +195,7 @@ impl Solver {
 
 impl Posting for Solver {
     fn keep(&mut self, constraint: impl Kind) -> Outcome {
-        let parts = constraint.parts();
+        let parts = constraint.parts(self);
         self.install(constraint.propagator(), false)?;
         parts
             .into_iter()

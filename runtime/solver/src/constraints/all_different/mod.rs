@@ -41,7 +41,7 @@ impl Kind for AllDifferent {
         require(!has_repeats(&self.vars)).map(|()| Some(self))
     }
 
-    fn parts(&self) -> Vec<AnyPropagator> {
+    fn parts(&self, _: &impl Space) -> Vec<AnyPropagator> {
         Vec::from_iter(
             self.has_matching
                 .then(|| Matching(self.vars.clone()).into()),

@@ -126,7 +126,7 @@ impl Kind for Circuit {
         Ok(Some(self))
     }
 
-    fn parts(&self) -> Vec<AnyPropagator> {
+    fn parts(&self, _: &impl Space) -> Vec<AnyPropagator> {
         let different = AllDifferent::new(&self.successors[..], false);
         vec![different.into(), Matching(self.successors.clone()).into()]
     }

@@ -66,17 +66,6 @@ impl Operand {
     }
 }
 
-fn negation(relation: Relation) -> Relation {
-    match relation {
-        Relation::Equal => Relation::NotEqual,
-        Relation::NotEqual => Relation::Equal,
-        Relation::Less => Relation::GreaterEqual,
-        Relation::LessEqual => Relation::Greater,
-        Relation::Greater => Relation::LessEqual,
-        Relation::GreaterEqual => Relation::Less,
-    }
-}
-
 /// Whether `difference` stands in `relation` to zero. A strict relation gets no `slack`.
 fn compares(difference: f64, relation: Relation, slack: f64) -> bool {
     difference.is_finite()
@@ -134,7 +123,7 @@ impl FloatConstraint {
                 let relation = if must_hold {
                     relation
                 } else {
-                    negation(relation)
+                    relation.negated()
                 };
                 compares(terms.sum(), relation, tolerance * largest)
             }

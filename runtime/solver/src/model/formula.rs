@@ -28,7 +28,7 @@ impl Relation {
         }
     }
 
-    pub(crate) fn negated(self) -> Relation {
+    pub fn negated(self) -> Relation {
         match self {
             Relation::Equal => Relation::NotEqual,
             Relation::NotEqual => Relation::Equal,
